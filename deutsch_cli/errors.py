@@ -1,0 +1,29 @@
+"""The exit statuses, and the errors that carry them."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    """An exit status of the command line, and the `status` of a JSON row."""
+
+    OK = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    PROMISE_BROKEN = 3
+    INCONCLUSIVE = 4
+
+
+class DeutschError(Exception):
+    """Something outside the input failed: IBM, the disk, a missing extra.
+
+    This is also the base of every error that the package raises on purpose. A message is one
+    paragraph that names the place, the cause and the fix.
+    """
+
+    status = Status.FAILED
+
+
+class InputError(DeutschError):
+    """A file or an option is wrong, or asks for more than can be done."""
+
+    status = Status.BAD_INPUT

@@ -1,0 +1,27 @@
+"""Small pieces of wording, shared by messages and reports."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with each control character written as an escape such as `\\x1b`."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """`1 input`, `1,024 shots`."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[str], total: int, limit: int = 8) -> str:
+    """The first `limit` of `total` items, and how many are left out."""
+    shown = ", ".join(islice(items, limit))
+    return shown if total <= limit else f"{shown} and {total - limit:,} more"
+
+
+def bit_string(value: int, width: int) -> str:
+    """`value` in `width` binary digits, the most significant first."""
+    return format(value, f"0{width}b")
