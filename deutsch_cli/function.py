@@ -118,7 +118,7 @@ class BooleanFunction:
             return
         output = int(self.table.max(axis=1).argmax())
         rows = np.flatnonzero(self.table[output] == DONT_CARE)
-        shown = listed((bit_string(x, len(self.inputs)) for x in rows), len(rows), limit=4)
+        shown = listed((bit_string(int(x), len(self.inputs)) for x in rows), len(rows), limit=4)
         raise InputError(
             f"{self.source}: {self.outputs[output]} has no value for {counted(len(rows), 'input')} "
             f"({shown}). Complete the table, or choose a value with --fill 0 or --fill 1."
