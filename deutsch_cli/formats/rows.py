@@ -1,0 +1,119 @@
+"""Rows whose inputs may hold wildcards, and the tables that they make."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deutsch_cli.formats.source import Source
+from deutsch_cli.function import DONT_CARE, Bits
+from deutsch_cli.text import bit_string, counted, listed
+
+Flags = NDArray[np.bool_]
+
+_VALUES = bytes.maketrans(b"01-", b"\0\1\2")
+_WORD_INPUTS = 6  # one 64-bit word holds every setting of this many inputs
+
+
+def to_matrix(text: str, width: int) -> Bits:
+    """Characters `0`, `1` and `-` as rows of `width` values."""
+    return np.frombuffer(text.encode().translate(_VALUES), dtype=np.uint8).reshape(-1, width)
+
+
+def row_indices(inputs: Bits) -> NDArray[np.int64]:
+    """The number that each row spells, reading a wildcard as 0."""
+    indices = np.zeros(len(inputs), dtype=np.int64)
+    for column in inputs.T:
+        indices = 2 * indices + (column == 1)
+    return indices
+
+
+def covered(inputs: Bits, chosen: Flags | None = None, *, xor: bool = False) -> Flags:
+    """C[j, x]: does a row r with chosen[r, j] match x? With `xor`: does an odd number of them?"""
+    if chosen is None:
+        chosen = np.ones((len(inputs), 1), dtype=bool)
+    combine = np.bitwise_xor if xor else np.bitwise_or
+    wild = (inputs == DONT_CARE).any(axis=1)
+    table = _covered_by_cubes(inputs[wild], chosen[wild], combine)
+    rows, outputs = np.nonzero(chosen[~wild])
+    places = (outputs, row_indices(inputs[~wild])[rows])
+    if xor:
+        combine.at(table, places, True)
+    else:
+        table[places] = True
+    return table
+
+
+def _covered_by_cubes(inputs: Bits, chosen: Flags, combine: np.ufunc) -> Flags:
+    """Paint each row into the table 64 inputs at a time."""
+    width, outputs = inputs.shape[1], chosen.shape[1]
+    high = max(0, width - _WORD_INPUTS)
+    words = np.zeros((2,) * high + (outputs,), dtype="<u8")
+    masks = _word_masks(inputs[:, high:])
+    picks = (0, 1, slice(None))
+    for row in np.flatnonzero(chosen.any(axis=1)):
+        view = words[tuple(picks[value] for value in inputs[row, :high].tolist())]
+        combine(view, masks[row] * chosen[row], out=view)
+    packed = np.ascontiguousarray(words.reshape(-1, outputs).T).view(np.uint8)
+    return np.unpackbits(packed, axis=1, count=1 << width, bitorder="little").view(bool)
+
+
+def _word_masks(inputs: Bits) -> NDArray[np.uint64]:
+    """For each row, the bits of a word that it matches."""
+    masks = np.full(len(inputs), 2**64 - 1, dtype=np.uint64)
+    for bit, column in enumerate(inputs.T[::-1]):
+        ones = np.uint64(sum(1 << x for x in range(64) if x >> bit & 1))
+        masks[column == 1] &= ones
+        masks[column == 0] &= ~ones
+    return masks
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Rows of a file: `inputs[r]` gives `outputs[r]`, and stands at `place(r)`."""
+
+    source: Source
+    inputs: Bits
+    outputs: Bits
+    place: Callable[[int], str]
+
+    def where(self, value: int) -> Flags:
+        """For each output, the inputs that some row gives `value`."""
+        return covered(self.inputs, self.outputs == value)
+
+    def assigned(self) -> Bits:
+        """The table in which rows must agree, and an input with no row is a don't-care."""
+        on, off = self.where(1), self.where(0)
+        self.refuse_conflict(on & off)
+        table = on.astype(np.uint8)
+        unset = ~(on | off)
+        if unset.any():
+            table[unset] = DONT_CARE
+            self._note_missing()
+        return table
+
+    def refuse_conflict(self, clashes: Flags) -> None:
+        """Name the first two rows that give one input both values."""
+        if not clashes.any():
+            return
+        output, x = divmod(int(clashes.argmax()), clashes.shape[1])
+        text = bit_string(x, self.inputs.shape[1])
+        matching = (self.inputs != 1 - to_matrix(text, len(text))).all(axis=1)
+        values = self.outputs[:, output]
+        first, second = sorted(int((matching & (values == v)).argmax()) for v in (0, 1))
+        which = f" for output {output}" if len(clashes) > 1 else ""
+        raise self.source.error(
+            self.place(second),
+            f"input {text} is given twice{which}, as {values[second]} here and as {values[first]} "
+            f"on {self.place(first)}. Remove one of the rows.",
+        )
+
+    def _note_missing(self) -> None:
+        missing = np.flatnonzero(~covered(self.inputs)[0])
+        if missing.size:
+            shown = (bit_string(int(x), self.inputs.shape[1]) for x in missing)
+            self.source.notes.append(
+                f"No row for {counted(missing.size, 'input')}, left as don't-care: "
+                f"{listed(shown, missing.size)}."
+            )

@@ -1,0 +1,105 @@
+"""What a reader is handed: the bytes of one file, and the means to report on them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import PurePath
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.formats.decoding import decode
+from deutsch_cli.function import (
+    MAX_INPUTS,
+    Bits,
+    BooleanFunction,
+    default_inputs,
+    default_outputs,
+)
+from deutsch_cli.text import counted
+
+MAX_BYTES = 256 << 20
+MAX_CELLS = 1 << 26
+MAX_OUTPUTS = 1 << 16
+MAX_DEPTH = 200
+
+
+@dataclass
+class Source:
+    """One file, with notes on what its reader decided."""
+
+    name: str
+    data: bytes
+    encoding: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def suffix(self) -> str:
+        return PurePath(self.name).suffix.lower()
+
+    @cached_property
+    def text(self) -> str:
+        """The content as text, with `\\n` for every line end."""
+        decoded = decode(self.data)
+        if decoded is None:
+            raise self.error(
+                "", "this is a binary file, not a truth table. Save the table as text or .xlsx."
+            )
+        text, self.encoding = decoded
+        if not text or text.isspace():
+            raise self.error("", "the file is empty. Write a truth table in it, such as 0110.")
+        return text
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line with its number, without a second copy of the whole text."""
+        return enumerate((found[0] for found in re.finditer("^.*", self.text, re.M)), start=1)
+
+    def error(self, place: str, problem: str) -> InputError:
+        """The error for `problem`, which gives the cause and the fix."""
+        return InputError(f"{self.name}{', ' if place else ''}{place}: {problem}")
+
+    def check_size(self, place: str, inputs: int, outputs: int = 1) -> None:
+        """Refuse a table that is past a limit, before it is allocated."""
+        if inputs < 1 or outputs < 1:
+            lacking = "inputs" if inputs < 1 else "outputs"
+            raise self.error(place, f"the function has no {lacking}. Give it at least one.")
+        if inputs > MAX_INPUTS:
+            raise self.error(
+                place, f"{inputs:,} inputs are past the limit of {MAX_INPUTS}. Use fewer inputs."
+            )
+        if outputs > MAX_OUTPUTS or outputs << inputs > MAX_CELLS:
+            limit = f"{MAX_OUTPUTS:,} outputs" if outputs > MAX_OUTPUTS else "2^26 table cells"
+            raise self.error(
+                place,
+                f"{outputs:,} outputs of {counted(inputs, 'input')} are past the limit of {limit}. "
+                "Spread the outputs over several files.",
+            )
+
+    def inputs_for(self, place: str, length: int) -> int:
+        """How many inputs a table of `length` values has."""
+        inputs = max(1, (length - 1).bit_length())
+        if length != 1 << inputs:
+            near = f"{1 << inputs - 1:,} or {1 << inputs:,}" if inputs > 1 else "2 or more"
+            raise self.error(
+                place,
+                f"the table has {counted(length, 'value')}, but n inputs need 2^n, a power of two. "
+                f"Give it {near} values.",
+            )
+        self.check_size(place, inputs)
+        return inputs
+
+    def function(
+        self, table: Bits, inputs: Sequence[str] = (), outputs: Sequence[str] = ()
+    ) -> BooleanFunction:
+        """The function with this table, named after the file."""
+        return BooleanFunction(
+            inputs=tuple(inputs) or default_inputs(table.shape[1].bit_length() - 1),
+            outputs=tuple(outputs) or default_outputs(len(table)),
+            table=table,
+            name=PurePath(self.name).stem.strip("<>"),
+            source=self.name,
+        )
+
+
+def quoted(text: str, limit: int = 24) -> str:
+    """A piece of the file for a message, cut if it is long."""
+    return f'"{text}"' if len(text) <= limit else f'"{text[:limit]}..."'

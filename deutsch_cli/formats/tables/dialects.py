@@ -1,0 +1,118 @@
+"""The ways in which a line of text splits into cells."""
+
+import csv
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+
+from deutsch_cli.formats.source import Source
+from deutsch_cli.formats.tables.cells import bits_of, bus_names
+from deutsch_cli.formats.tables.grid import Line, is_row_cell, looks_like_row
+
+_ENOUGH = 40
+_LONGEST_SAMPLE = 4096
+_RULE = re.compile(r"[-=~_+*:|,;\s\u2500-\u257f]*")
+_COMMENT = re.compile(r"\s*(?:#(?! *[,;\t|])|//)")
+_COMMENT_AFTER_ROW = re.compile(r"([-01xX\s,;|]*[01xX|])\s+(?:#|//).*")
+_DIVIDER = re.compile(r"\|+|-{1,2}>|={1,2}>|[→↦⇒=]|:(?!\d+\])")
+_WORD = re.compile(r"(?:\([^()]*+\)|[^\s,;])+")
+_CALL = re.compile(r"^\s*\w*[(\[]([^()\[\]]*)[)\]](?=\s*(?:-+>|[→↦⇒=:]))")
+_BARS = str.maketrans("│┃║¦", "||||")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """One way to split. An empty cell in every row is what divides inputs from outputs."""
+
+    format: str
+    separator: str
+    split: Callable[[str], list[str]]
+    delimited: bool = False
+
+    def lines(self, texts: Iterable[tuple[int, str]]) -> Iterator[Line]:
+        """The cells of each line that is no comment and no rule."""
+        for number, text in _with_quoted_breaks(texts) if self.delimited else texts:
+            if "#" in text or "//" in text:
+                if _COMMENT.match(text):
+                    continue
+                if row := _COMMENT_AFTER_ROW.fullmatch(text):
+                    text = row[1]
+            if not _RULE.fullmatch(text):
+                yield Line(number, self.split(text if text.isascii() else text.translate(_BARS)))
+
+
+def _with_quoted_breaks(texts: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Join the lines of a quoted cell that holds line breaks, as a spreadsheet saves one."""
+    held: list[tuple[int, str]] = []
+    for number, text in texts:
+        odd = text.count('"') % 2
+        if held and odd:
+            yield held[0][0], "\n".join([*(part for _, part in held), text])
+            held = []
+        elif held and not re.fullmatch(r'[01,;\s"]+', text):
+            held.append((number, text))
+        else:  # a quote that is still open at a row was a stray one
+            yield from held
+            held = [(number, text)] if odd and re.search(r'(?:^|[,;\t])"[^"]*$', text) else []
+            if not held:
+                yield number, text
+    yield from held
+
+
+def _split_delimited(delimiter: str, text: str) -> list[str]:
+    if '"' in text:
+        try:
+            return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            pass
+    return text.split(delimiter)
+
+
+def _split_pipes(text: str) -> list[str]:
+    """Cells between pipes. A line with one pipe alone is left to `_split_blanks`."""
+    if text.count("|") < 2:
+        return [text]
+    cells = re.split(r"(?<!\\)\|", text.strip().removeprefix("|").removesuffix("|"))
+    return [cell.strip().replace("\\|", "|") for cell in cells]
+
+
+def _split_blanks(text: str) -> list[str]:
+    """Words, with an empty cell for a pipe or an arrow. `f(0, 1) = 1` is a row as well."""
+    text = _CALL.sub(r"\1", text.partition("#")[0])
+    return [cell for side in _DIVIDER.split(text) for cell in ["", *_WORD.findall(side)]][1:]
+
+
+DIALECTS = (
+    Dialect("csv", "commas", partial(_split_delimited, ","), delimited=True),
+    Dialect("csv", "semicolons", partial(_split_delimited, ";"), delimited=True),
+    Dialect("tsv", "tabs", partial(_split_delimited, "\t"), delimited=True),
+    Dialect("markdown", "pipes", _split_pipes),
+    Dialect("text", "blanks", _split_blanks),
+)
+
+
+def best_dialect(source: Source, format: str | None = None) -> tuple[Dialect, int]:
+    """The dialect that finds the most rows at the start of the text, and its score."""
+    lines = source.lines()
+    sample: list[tuple[int, str]] = []
+    dialects = [dialect for dialect in DIALECTS if format in (None, dialect.format)]
+    scores = [0]
+    while max(scores) < _ENOUGH and (more := list(islice(lines, _ENOUGH + 3 * len(sample)))):
+        sample += [(number, text[:_LONGEST_SAMPLE]) for number, text in more]
+        scores = [_score(dialect.lines(sample)) for dialect in dialects]
+    # Blanks split nearly anything, so they must do clearly better than a real separator.
+    good = (d for d, score in zip(dialects, scores, strict=False) if 3 * score >= 2 * max(scores))
+    return next(good), max(scores)
+
+
+def _score(lines: Iterable[Line]) -> int:
+    """2 for each clean row, and 1 for each line that only resembles one."""
+    score, buses = 0, False
+    for line in lines:
+        filled = [cell for cell in line.cells if bits_of(cell) != ""]
+        if len(filled) > 1 and looks_like_row(filled, buses):
+            score += 2 if all(is_row_cell(cell, buses) for cell in filled) else 1
+        buses = buses or any(map(bus_names, filled))
+    return score

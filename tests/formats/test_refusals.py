@@ -1,0 +1,90 @@
+"""A bad file gets an error with its name, the place and the cause."""
+
+import io
+
+import openpyxl
+import pytest
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.formats import read_bytes, read_file
+from tests.formats.test_reading import ADDER, lines
+
+CASES = [
+    ("f.csv", " ", "f.csv: the file is empty"),
+    ("f.csv", bytes(range(256)), "f.csv: this is a binary file"),
+    ("f.xlsx", b"PK\x03\x04 cut off", "f.xlsx: this is no readable .xlsx"),
+    ("f.txt", "Dear reader / nothing here", "no rows of a truth table"),
+    ("f.txt", "011", "the table has 3 values, but n inputs need 2^n"),
+    ("f.txt", "0120", 'line 1: value 3 is "2"'),
+    ("f.truth", "0110 / 01", "line 2: this output has 2 values and the first has 4"),
+    ("f.csv", "a,f / 0,1 / 1,2", 'line 3: "2" in column "f" is no value'),
+    ("f.csv", "a,b,f / 0,0,1 / 0,1,1 / 1,0,1 / 2,1,1", 'line 5: "2" in column "a"'),
+    ("f.csv", "a,b,f / 0,0,1 / 2,2,2 / 0,1,1", 'line 3: "2" in column "a"'),
+    ("f.csv", "a,f / O,1 / 1,0", 'line 2: "O" in column "a"'),
+    ("f.csv", "a,b,f / 0,what,ever / 0,1,1 / 1,0,1", "line 2: this starts like a row"),
+    ("f.csv", "a,b,f / 0,0,1 / 0,1, / 1,0,1", 'line 3: column "f" is empty'),
+    ("f.csv", "a,b,f / 0,0,1 / 0,1,1 / 1", "line 4: this row has 1 cell"),
+    ("f.csv", "a,b,f / 0,0, / 0,1, / 1,0, / 1,1,", 'column "f" is empty'),
+    ("f.txt", "0 0 0 / 0 1 1 which is the odd one / 1 0 0", "line 2: this row has 8 cells"),
+    ("f.txt", "00 0 / 011 1 / 10 0", "line 1: column 1 has 2 bits here and 3 on line 2"),
+    ("f.csv", "x,f / 0,0 / 1,1 / 11,0", 'line 2: column "x" has 1 bit here and 2 on line 4'),
+    (
+        "f.csv",
+        "a,b,f / 0,0,0 / 0,1,1 / 1,0,1 / 0,1,0",
+        "f.csv, line 5: input 01 is given twice, as 0 here and as 1 on line 3. Remove one",
+    ),
+    ("f.csv", " / ".join(ADDER[:-1]), "could have 3 inputs or 4"),
+    ("f.csv", " / ".join([*ADDER, "1,1,1,0,0"]), "could have 3 inputs or 4"),
+    ("f.csv", "0," * 40 + "1 / " + "1," * 40 + ",1", "line 2: this row has 42 cells"),
+    ("f.txt", "0" * 40 + " 1 / " + "1" * 40 + " 1", "40 inputs are past the limit of 24"),
+    ("f.json", '{"truth_table": {"0": 1,', "The file seems cut off"),
+    ("f.json", '{"truth_table": "01",}', "line 1, column 22: this is not JSON"),
+    ("f.json", '{"0": 1, "1": 0, "0": 0}', 'key "0": it is given twice'),
+    ("f.json", '{"truthtable": "01"}', 'Did you mean "truth_table"?'),
+    ("f.json", '{"truth_table": "01", "input": ["a"]}', 'Did you mean "inputs"?'),
+    ("f.json", '{"truth_table": [0, 2]}', 'item 2: "2" is no value'),
+    ("f.json", '{"00": 1, "1": 0}', 'key "1": "1" has 1 bit where the table has 2'),
+    ("f.json", '{"truth_table": "01", "inputs": 2}', "it declares 2, but the table has 1"),
+    ("f.json", '{"truth_table": "01", "ones": ["0"]}', "describe different functions"),
+    ("f.json", '{"inputs": 60, "ones": []}', "past the limit of 24"),
+    ("f.json", '{"inputs": ["a"], "expression": "a & c"}', '"c" is not among the inputs'),
+    ("f.json", "[" * 100_000, "line 1: brackets nest past the limit of 200"),
+    ("f.txt", "(" * 100_000 + "a", "character 201: brackets nest past the limit of 200"),
+    ("f.txt", "(a & b", "character 1: this bracket is never closed"),
+    ("f.txt", "__import__('os') & a", 'character 11: "(" cannot stand here'),
+    ("f.pla", ".i 60 / .o 1", "line 1: 60 inputs are past the limit of 24"),
+    ("f.pla", ".i 24 / .o 5", "line 2: 5 outputs of 24 inputs are past the limit of 2^26"),
+    ("f.pla", "01 1 / 10 1", "line 1: the number of inputs is missing"),
+    ("f.pla", ".i 2 / .o 1 / 01 1 / 1", "line 4: the row has 1 value"),
+    ("f.pla", ".i 2 / .o 1 / 0 1 / 11 1", "line 3: the row has 2 values"),
+    ("f.pla", ".i 1 / .o 1 / .type fr / - 1 / 1 0", "line 5: input 1 is given twice"),
+    ("f.pla", ".mv 3 1 2 2", ".mv declares"),
+    ("f.pla", ".i 1 / .o 1 / .kiss", ".kiss declares"),
+    ("f.pla", ".i 1 / .o 1 / .symbolic a ; b ;", ".symbolic declares"),
+    ("f.cnf", "p cnf 2 3 / 1 2 0", "declares 3 clauses, but the file has 1"),
+    ("f.cnf", "p cnf 2 1 / 1 3 0", 'line 2: "3" is no literal'),
+    ("f.cnf", "p cnf 99 1 / 1 0", "past the limit of 24"),
+]
+
+
+@pytest.mark.parametrize(("name", "content", "message"), CASES, ids=range(len(CASES)))
+def test_a_bad_file_is_refused(name, content, message):
+    with pytest.raises(InputError) as refusal:
+        read_bytes(content if isinstance(content, bytes) else lines(content).encode(), name)
+    assert str(refusal.value).startswith(name)
+    assert message in str(refusal.value)
+
+
+def test_a_huge_file_is_refused_unread(tmp_path):
+    with (tmp_path / "f.txt").open("wb") as stream:
+        stream.truncate(257 << 20)
+    with pytest.raises(InputError, match="past the limit of 256 MiB"):
+        read_file(tmp_path / "f.txt")
+
+
+def test_a_far_cell_in_a_workbook_is_refused_unloaded():
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.save(stream := io.BytesIO())
+    with pytest.raises(InputError, match="Delete the cells far from the table"):
+        read_bytes(stream.getvalue(), "f.xlsx")
