@@ -11,6 +11,7 @@ from deutsch_cli.errors import InputError
 from deutsch_cli.text import bit_string, counted, listed
 
 Bits = NDArray[np.uint8]
+Kind = Literal["xor", "phase"]
 Truth = Literal["constant", "balanced", "neither", "partial"]
 
 DONT_CARE = 2
@@ -65,6 +66,10 @@ class BooleanFunction:
             return "partial"
         ones, size = self.ones, self.bits.size
         return "constant" if ones in (0, size) else "balanced" if 2 * ones == size else "neither"
+
+    def qubits(self, kind: Kind) -> int:
+        """How many qubits its oracle has, besides ancillas."""
+        return len(self.inputs) + (len(self.outputs) if kind == "xor" else 0)
 
     def columns(self) -> list[Self]:
         """Each output as a function of its own."""

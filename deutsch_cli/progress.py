@@ -1,0 +1,37 @@
+"""How long work says how far it has come, without knowing who is watching."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
+from typing import Protocol
+
+
+class Update(Protocol):
+    """Add `steps` to the work done, and perhaps say anew what the work is."""
+
+    def __call__(self, steps: float = 1, label: str | None = None) -> None: ...
+
+
+Watcher = Callable[[str, float | None], AbstractContextManager[Update]]
+
+
+def _unwatched(label: str, total: float | None) -> AbstractContextManager[Update]:
+    return nullcontext(lambda steps=1, label=None: None)
+
+
+_watcher: ContextVar[Watcher] = ContextVar("watcher", default=_unwatched)
+
+
+def task(label: str, total: float | None = None) -> AbstractContextManager[Update]:
+    """A piece of work of `total` steps, or of unknown length."""
+    return _watcher.get()(label, total)
+
+
+@contextmanager
+def watched_by(watcher: Watcher) -> Iterator[None]:
+    """Show every task that starts inside this block to `watcher`."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)

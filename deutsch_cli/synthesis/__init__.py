@@ -1,0 +1,10 @@
+"""From a table to a checked oracle circuit.
+
+Every oracle is built as a phase oracle: an XOR oracle is that of y.f(x) between Hadamards on y.
+
+    compiler  chooses among plans, checks them and makes circuits
+    search    applies the methods recursively
+    methods/  one way to simplify or to finish a problem in each file
+    routing   fits the candidates to a device
+    verify    compares any circuit with a table
+"""

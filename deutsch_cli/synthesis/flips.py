@@ -1,0 +1,79 @@
+"""Computing a bit with no care for phases, which cancel when the same gates are undone."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from deutsch_cli.function import Bits, walsh_transform
+from deutsch_cli.synthesis.gates import Gate, moved, phase, two_qubit_count
+from deutsch_cli.synthesis.tables import members, rows_of, width_of
+from deutsch_cli.synthesis.tours import short_route
+
+
+@dataclass(frozen=True)
+class Flip:
+    """target ^= table[controls], up to a phase that depends on these wires."""
+
+    target: int
+    controls: tuple[int, ...]
+    table: bytes
+
+    @property
+    def cost(self) -> int:
+        return _cost(self.table)
+
+    def gates(self) -> list[Gate]:
+        return moved(_gates(self.table), (*self.controls, self.target))
+
+    def on(self, wires: Sequence[int]) -> "Flip":
+        return Flip(wires[self.target], tuple(wires[w] for w in self.controls), self.table)
+
+    def apply(self, values: list[Bits]) -> None:
+        """Update the table of values that each wire holds."""
+        change = np.frombuffer(self.table, np.uint8)[rows_of([values[w] for w in self.controls])]
+        values[self.target] = values[self.target] ^ change
+
+
+Literal = tuple[int, int]  # a wire, and the value that makes the literal true
+
+
+def cx(control: int, target: int) -> Flip:
+    return Flip(target, (control,), b"\0\1")
+
+
+def toffoli(first: Literal, second: Literal, target: int) -> Flip:
+    table = bytes(row == first[1] + 2 * second[1] for row in range(4))
+    return Flip(target, (first[0], second[0]), table)
+
+
+def cost_of(flips: Iterable[Flip]) -> int:
+    return sum(flip.cost for flip in flips)
+
+
+@cache
+def _cost(table: bytes) -> int:
+    return two_qubit_count(_gates(table))
+
+
+@cache
+def _gates(table: bytes) -> tuple[Gate, ...]:
+    """Rotate the target about X by pi g(x), one Walsh coefficient of g at a time.
+
+    The walk over the coefficients need not start or end at 0, since between the Hadamards a
+    leftover CX is only a phase. For an AND this is the three-CX Toffoli of arXiv:1508.03273.
+    """
+    bits = np.frombuffer(table, np.uint8)
+    target = width_of(bits)
+    angles = walsh_transform(bits) / bits.size
+    masks: list[int] = np.flatnonzero(angles).tolist()
+    if len(masks) <= 2:  # a parity or its complement
+        parity = [Gate("cx", (wire, target)) for wire in members(max(masks, default=0))]
+        return (*parity, *[Gate("x", (target,))] * table[0])
+    route = short_route(masks, closed=False, tries=2 if len(masks) < 20 else 0)
+    gates = [Gate("h", (target,))]
+    for before, mask in zip([route[0], *route], route, strict=False):
+        gates += [Gate("cx", (wire, target)) for wire in members(before ^ mask)]
+        gates += phase(target, float(angles[mask]))
+    return (*gates, Gate("h", (target,)))

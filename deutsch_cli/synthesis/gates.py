@@ -1,0 +1,103 @@
+"""Gates as plain values, which are far quicker to search over than Qiskit's."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+
+class Gate(NamedTuple):
+    """`p` is diag(1, e^(i pi angle)). Halves, quarters and so on are exact as floats."""
+
+    name: Literal["x", "h", "p", "cx", "cz", "swap"]
+    wires: tuple[int, ...]
+    angle: float = 0.0
+
+
+def phase(wire: int, angle: float) -> list[Gate]:
+    """The phase gate, or nothing for a whole turn."""
+    reduced = 1 - (1 - angle) % 2
+    return [Gate("p", (wire,), reduced)] if reduced else []
+
+
+def inverse(gates: Sequence[Gate]) -> list[Gate]:
+    return [gate._replace(angle=-gate.angle) if gate.angle else gate for gate in reversed(gates)]
+
+
+def moved(gates: Iterable[Gate], wires: Sequence[int]) -> list[Gate]:
+    """The same gates, with wire i on `wires[i]`."""
+    return [Gate(name, tuple([wires[w] for w in own]), angle) for name, own, angle in gates]
+
+
+def two_qubit_count(gates: Iterable[Gate]) -> int:
+    return sum(len(gate.wires) == 2 for gate in gates)
+
+
+def simplified(gates: Iterable[Gate]) -> list[Gate]:
+    """The same operator without CZ, and with neighbours merged or cancelled."""
+    wiring = _Wiring()
+    for gate in gates:
+        if gate.name == "cz":
+            control, target = sorted(gate.wires, key=lambda w: (wiring.last(w).name == "h", w))
+            for part in (Gate("h", (target,)), Gate("cx", (control, target)), Gate("h", (target,))):
+                wiring.add(part)
+        else:
+            wiring.add(gate)
+    return list(wiring.gates.values())
+
+
+class _Wiring:
+    """A growing circuit that knows the last gates on each wire."""
+
+    def __init__(self) -> None:
+        self.gates: dict[int, Gate] = {}
+        self.stacks: defaultdict[int, list[int]] = defaultdict(list)
+        self.added = 0
+
+    def last(self, wire: int, back: int = 1) -> Gate:
+        stack = self.stacks[wire]
+        return self.gates[stack[-back]] if len(stack) >= back else Gate("p", (wire,))
+
+    def add(self, gate: Gate) -> None:
+        wire = gate.wires[0]
+        last = self.last(wire)
+        if gate.name == "p" and last.angle:
+            self._remove(self.stacks[wire][-1])
+            for merged in phase(wire, last.angle + gate.angle):
+                self.add(merged)
+        elif gate.name == "h" and abs(last.angle) == 1 and self.last(wire, 2) == gate:
+            self._remove(self.stacks[wire][-1])
+            self._remove(self.stacks[wire][-1])
+            self.add(Gate("x", gate.wires))
+        elif gate.name != "p" and (twin := self._twin(gate)) is not None:
+            self._remove(twin)
+        else:
+            self.added += 1
+            self.gates[self.added] = gate
+            for wire in gate.wires:
+                self.stacks[wire].append(self.added)
+
+    def _twin(self, gate: Gate) -> int | None:
+        """An earlier copy of `gate` with only gates that commute with it in between."""
+        twins = set()
+        for wire in gate.wires:
+            near = self.stacks[wire][:-9:-1]
+            blocking = (
+                at
+                for at in near
+                if self.gates[at] == gate or _axis(self.gates[at], wire) != _axis(gate, wire)
+            )
+            twins.add(next(blocking, None))
+        twin = twins.pop()
+        return twin if not twins and twin is not None and self.gates[twin] == gate else None
+
+    def _remove(self, at: int) -> None:
+        for wire in self.gates.pop(at).wires:
+            stack = self.stacks[wire]
+            del stack[stack.index(at, max(0, len(stack) - 8))]
+
+
+def _axis(gate: Gate, wire: int) -> str:
+    """Gates commute on a wire when both act on it along the same axis."""
+    if gate.name == "cx":
+        return "p" if wire == gate.wires[0] else "x"
+    return gate.name

@@ -1,0 +1,33 @@
+"""The methods of the compiler. A new one is a file here and a line in one of these tables."""
+
+from collections.abc import Callable, Iterator
+
+from deutsch_cli.synthesis.methods import (
+    bound_sets,
+    factors,
+    linear,
+    network,
+    products,
+    quadratic,
+    splits,
+)
+from deutsch_cli.synthesis.plan import Plan
+from deutsch_cli.synthesis.problem import Problem, Step
+
+# A reducer proposes steps that leave smaller problems, the most promising first.
+REDUCERS: tuple[Callable[[Problem], Iterator[Step]], ...] = (
+    splits.independent_parts,
+    bound_sets.small_groups,
+    factors.common_factors,
+    linear.linear_structures,
+    bound_sets.wide_groups,
+    linear.spectral_bases,
+    splits.expansions,
+)
+
+# A finisher solves a problem whole. It may decline if it cannot beat the cost it is given.
+FINISHERS: tuple[Callable[[Problem, float], Plan | None], ...] = (
+    quadratic.quadratic_form,
+    products.sum_of_products,
+    network.parity_network,
+)

@@ -1,0 +1,157 @@
+"""Groups of variables that the rest of the function sees only through one or two bits.
+
+Comparators and adders fall to majority after majority, and symmetric functions to full adders,
+in whatever order and polarity their inputs come.
+"""
+
+import heapq
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations, islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deutsch_cli.function import Bits, moebius_transform
+from deutsch_cli.synthesis.flips import Flip
+from deutsch_cli.synthesis.methods.summaries import Summary, library
+from deutsch_cli.synthesis.problem import Problem, Step
+from deutsch_cli.synthesis.tables import halves, restricted, rows_of
+
+Group = tuple[int, ...]
+
+_MOST_FAILURES = 12
+
+
+def small_groups(problem: Problem) -> Iterator[Step]:
+    """Two or three variables, summed up by the cheapest circuit in the library that suffices."""
+    if problem.degree > 2:
+        options = heapq.merge(*(_small_options(problem, size) for size in (2, 3)), key=_price)
+        # Only a confirmed step knows what is left over on its group, so look a few ahead.
+        steps = _confirmed(problem, options)
+        yield from sorted(islice(steps, 6 if problem.width <= 18 else 2), key=lambda s: s.promise)
+
+
+def wide_groups(problem: Problem) -> Iterator[Step]:
+    """Four to six variables that matter only through one bit, whatever function of them it is."""
+    if problem.degree > 2:
+        yield from _confirmed(problem, _wide_options(problem))
+
+
+def _price(option: tuple[Group, Summary]) -> float:
+    return option[1].price
+
+
+def _small_options(problem: Problem, size: int) -> list[tuple[Group, Summary]]:
+    if size >= problem.width:
+        return []
+    groups, prints = _fingerprints(problem, size, each=16)
+    alike = (prints[:, :, None] == prints[:, None, :]).reshape(len(groups), -1)
+    hopeful = np.flatnonzero(alike.sum(axis=1) >= 2 << size)
+    options = []
+    for index in hopeful.tolist():
+        same = sum(1 << int(bit) for bit in np.flatnonzero(alike[index]))
+        fitting = _fitting(size, same, problem.ancillas > 0)
+        options += [(groups[index], summary) for summary in fitting]
+    return sorted(options, key=_price)
+
+
+@cache
+def _fitting(size: int, same: int, ancilla: bool) -> list[Summary]:
+    """The cheapest summary of each shape that confuses only settings that are the `same`."""
+    summaries, confused = library(size)
+    shapes: dict[tuple[int, bool], Summary] = {}
+    for index in np.flatnonzero(confused & ~np.uint64(same) == 0):
+        summary = summaries[index]
+        shapes.setdefault((len(summary.kept), summary.uses_ancilla), summary)
+    return [s for s in shapes.values() if ancilla or not s.uses_ancilla]
+
+
+def _wide_options(problem: Problem) -> Iterator[tuple[Group, Summary]]:
+    for size in range(4, min(problem.width - 2, 7 if problem.width <= 14 else 5)):
+        groups, prints = _fingerprints(problem, size, each=4)
+        other = prints != prints[:, :1]
+        second = prints[np.arange(len(groups)), other.argmax(axis=1)]
+        for index in np.flatnonzero((~other | (prints == second[:, None])).all(axis=1))[:40]:
+            bit = other[index].astype(np.uint8)
+            carriers = [v for v in range(size) if np.not_equal(*halves(bit, v)).all()]
+            if bit.any() and (carriers or problem.ancillas):
+                target = [*carriers, size][0]
+                controls = [v for v in range(size) if v != target]
+                flip = Flip(target, tuple(controls), restricted(bit, controls).tobytes())
+                yield groups[index], Summary(size, (flip,), (target,))
+
+
+def _fingerprints(problem: Problem, size: int, each: int) -> tuple[list[Group], NDArray[np.uint64]]:
+    """For each group and setting of it, the function of the rest at sample points, up to its sign.
+
+    The group's variables bring `each` points at which they matter, since they seldom may.
+    """
+    groups, settings = _groups(problem.width, size)
+    anywhere = np.random.default_rng(0).integers(problem.table.size, size=(len(groups), each))
+    telling = problem.telling_points[np.array(groups), :each].reshape(len(groups), -1)
+    points = np.hstack([anywhere, telling]) & ~settings[:, -1:]
+    values = problem.table[points[:, None, :] | settings[:, :, None]]
+    weights = np.uint64(1) << np.arange(points.shape[1], dtype=np.uint64)
+    return groups, (values ^ values[:, :, :1]) @ weights
+
+
+@cache
+def _groups(width: int, size: int) -> tuple[list[Group], NDArray[np.int64]]:
+    groups = list(combinations(range(width), size))
+    bits = np.arange(1 << size)[:, None] >> np.arange(size) & 1
+    return groups, (1 << np.array(groups)) @ bits.T
+
+
+def _confirmed(problem: Problem, options: Iterator[tuple[Group, Summary]]) -> Iterator[Step]:
+    """The steps for options that hold on the whole table, one for each set of look-alikes."""
+    seen, failures = set(), 0
+    for group, summary in options:
+        looks = sorted(problem.influences[v] for v in group)
+        key = (summary.price, len(summary.kept), *looks)
+        if key in seen:
+            continue
+        if step := _step(problem, group, summary):
+            seen.add(key)
+            yield step
+        elif (failures := failures + 1) > _MOST_FAILURES:
+            return
+
+
+def _step(problem: Problem, group: Group, summary: Summary) -> Step | None:
+    """f = g(summary, rest) ^ extra(group), if that is so."""
+    rest = [v for v in range(problem.width) if v not in group]
+    chart = restricted(problem.table, [*rest, *group]).reshape(1 << len(group), -1)
+    labels = summary.labels()
+    reduced = chart[np.unique(labels, return_index=True)[1]]
+    difference = chart ^ reduced[labels]
+    if (difference != difference[:, :1]).any():
+        return None
+    extra, shift = _cheapest_extra(difference[:, 0], summary)
+    wires = [*group, problem.width]
+    # Keeping the summary in the group's place makes steps taken in another order meet again.
+    places = [*rest, *group[: len(summary.kept)]]
+    order = sorted(range(len(places)), key=places.__getitem__)
+    held = [*rest, *(wires[wire] for wire in summary.kept)]
+    main = restricted((reduced ^ shift[:, None]).ravel(), order), [held[i] for i in order]
+    flips = [flip.on(wires) for flip in summary.flips]
+    parts = [main, (extra, list(group))] if extra.any() else [main]
+    return Step("subfunction", problem.width, flips, parts, penalty=float(_rough_cost(extra)) / 2)
+
+
+def _cheapest_extra(extra: Bits, summary: Summary) -> tuple[Bits, Bits]:
+    """`extra` on the wires as the flips leave them, less the best function of the summary."""
+    count = 1 << len(summary.kept)
+    shifts = (np.arange(1 << count)[:, None] >> np.arange(count) & 1).astype(np.uint8)
+    options = np.empty((len(shifts), extra.size), dtype=np.uint8)
+    options[:, rows_of(summary.values()[: summary.size])] = extra ^ shifts[:, summary.labels()]
+    best = int(_rough_cost(options).argmin())
+    return options[best], shifts[best]
+
+
+def _rough_cost(tables: Bits) -> NDArray[np.float64]:
+    """The two-qubit gates for each table, if every term of its normal form were built alone."""
+    degrees = np.bitwise_count(np.arange(tables.shape[-1]))
+    return moebius_transform(tables).astype(np.float64) @ np.where(
+        degrees > 2, 6.0 * degrees - 12, degrees // 2 + 1e-3
+    )

@@ -1,0 +1,55 @@
+"""If f is 1 only where some parities have fixed values, their AND is a factor of f."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from deutsch_cli.synthesis.flips import Flip, Literal, toffoli
+from deutsch_cli.synthesis.methods.linear import in_new_basis, onto_wires
+from deutsch_cli.synthesis.problem import Problem, Step
+from deutsch_cli.synthesis.tables import independent, orthogonal, restricted
+
+
+def common_factors(problem: Problem) -> Iterator[Step]:
+    """Put those parities on wires and merge them. A few marked inputs always have many."""
+    ones = np.flatnonzero(problem.table)
+    fixed = orthogonal([*independent(ones ^ ones[0])], problem.width)
+    if problem.degree < 3 or not fixed:
+        return
+    flips, wires = onto_wires(fixed)
+    table = in_new_basis(problem.table, flips) if flips else problem.table
+    point = int(table.argmax())
+    literals = [(wire, point >> wire & 1) for wire in wires]
+    if len(literals) == problem.width:
+        literals.pop()  # the last three meet in a CCZ, which costs no more than one more AND
+    if len(literals) >= 3 and problem.ancillas:
+        merging, left = merge_literals(literals, problem.width)
+        free = [v for v in range(problem.width) if v not in dict(literals)]
+        merged = np.zeros((1 << len(free), 2, 2), dtype=np.uint8)
+        merged[:, left[1][1], left[0][1]] = restricted(table, free, point)
+        parts = [(merged.ravel(), [left[0][0], left[1][0], *free])]
+        yield Step("factor", problem.width, [*flips, *merging], parts)
+    if flips:
+        yield Step("factor", problem.width, flips, [(table, range(problem.width))], guess=True)
+
+
+def merge_literals(literals: Sequence[Literal], ancilla: int) -> tuple[list[Flip], list[Literal]]:
+    """Turn three or more literals into two with the same AND, at one Toffoli for each that goes.
+
+    One ancilla is enough: where the first AND is true its two inputs are known, so they can hold
+    further results (Khattar and Gidney, arXiv:2407.17966).
+    """
+    flips = [toffoli(literals[0], literals[1], ancilla)]
+
+    def fold(rest: Sequence[Literal], known: Sequence[Literal]) -> Literal:
+        if len(rest) == 1:
+            return rest[0]
+        first, second = ((wire, 1 - value) for wire, value in known)
+        flips.append(toffoli(rest[0], rest[1], first[0]))
+        if len(rest) == 2:
+            return first
+        inner = fold(rest[2:], rest[:2])
+        flips.append(toffoli(first, inner, second[0]))
+        return second
+
+    return flips, [(ancilla, 1), fold(literals[2:], literals[:2])]

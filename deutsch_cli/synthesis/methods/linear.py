@@ -1,0 +1,90 @@
+"""Changes of basis by CX gates, after which the function needs fewer variables or looks simpler."""
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+
+import numpy as np
+
+from deutsch_cli.function import Bits
+from deutsch_cli.synthesis.flips import Flip, cx
+from deutsch_cli.synthesis.problem import Problem, Step
+from deutsch_cli.synthesis.tables import (
+    halves,
+    independent,
+    members,
+    orthogonal,
+    restricted,
+    span,
+    width_of,
+)
+
+_WIDEST_SPECTRAL = 18
+
+
+def linear_structures(problem: Problem) -> Iterator[Step]:
+    """If f(x ^ a) ^ f(x) is constant, CXs turn `a` into one wire on which f is then linear."""
+    free, spectrum = problem.core
+    support = np.flatnonzero(spectrum)
+    directions = orthogonal([*independent(support ^ support[0])], len(free))
+    for direction in (d for d in directions[:2] if d.bit_count() > 1):
+        wires = [free[i] for i in members(direction)]
+        for pivot in wires[: 1 if len(wires) == 2 else 3]:
+            flips = [cx(pivot, wire) for wire in wires if wire != pivot]
+            table = in_new_basis(problem.table, flips)
+            others = [v for v in range(problem.width) if v != pivot]
+            # What is left on the pivot involves only the factors: it is the pivot times them, or 0.
+            tied = [pivot, *dict(problem.factors)]
+            low, high = halves(table, pivot)
+            change = np.stack([low ^ low, low ^ high], axis=1).ravel()
+            parts = [(restricted(table, others), others), (restricted(change, tied), tied)]
+            # Many CXs into other wires tend to hide whatever structure those had.
+            yield Step("linear-structure", problem.width, flips, parts, penalty=len(flips) // 2)
+
+
+def spectral_bases(problem: Problem) -> Iterator[Step]:
+    """Put the parities that correlate best with f on wires: they are often its true inputs."""
+    free, spectrum = problem.core
+    if problem.degree < 3 or len(free) > _WIDEST_SPECTRAL:
+        return
+    support = np.flatnonzero(spectrum)
+    for offset in {0, 0 if problem.factors else problem.peeled}:
+        masks = support ^ offset
+        order = np.lexsort((np.bitwise_count(masks), -np.abs(spectrum[support])))
+        if flips := [flip.on(free) for flip in onto_wires([*independent(masks[order])])[0]]:
+            parts = [(in_new_basis(problem.table, flips), range(problem.width))]
+            yield Step("change-of-basis", problem.width, flips, parts, guess=True)
+
+
+def onto_wires(parities: Sequence[int]) -> tuple[list[Flip], list[int]]:
+    """CXs that leave each of these independent parities on a wire, and those wires."""
+    rows = list(parities)  # each as a sum of what the wires hold now
+    flips = []
+
+    def after(control: int, target: int) -> list[int]:
+        return [row ^ (row >> target & 1) << control for row in rows]
+
+    def weight(masks: list[int]) -> float:
+        return float(sum(mask.bit_count() ** 0.5 for mask in masks))
+
+    # Greedy while that helps; then one parity at a time, which always ends.
+    while pairs := {pair for row in rows for pair in permutations(members(row), 2)}:
+        best = min(sorted(pairs), key=lambda pair: weight(after(*pair)))
+        if weight(after(*best)) >= weight(rows):
+            break
+        rows = after(*best)
+        flips.append(cx(*best))
+    while heavy := [row for row in rows if row.bit_count() > 1]:
+        wires = members(min(heavy, key=int.bit_count))
+        target = next(wire for wire in wires if 1 << wire not in rows)
+        for control in (wire for wire in wires if wire != target):
+            rows = after(control, target)
+            flips.append(cx(control, target))
+    return flips, [row.bit_length() - 1 for row in rows]
+
+
+def in_new_basis(table: Bits, flips: Sequence[Flip]) -> Bits:
+    """The same function, of what the wires hold after these CXs."""
+    columns = [1 << i for i in range(width_of(table))]
+    for flip in flips:
+        columns[flip.controls[0]] ^= columns[flip.target]
+    return table[span(columns)]

@@ -1,0 +1,66 @@
+"""A parity network: CXs bring each parity of the spectrum onto a wire, to receive its phase.
+
+It suits any function, and never takes more than 2^n - 2 CXs (Bullock and Markov, quant-ph/0303039).
+"""
+
+import numpy as np
+
+from deutsch_cli.synthesis.gates import Gate, two_qubit_count
+from deutsch_cli.synthesis.networks.beam import beam_walks
+from deutsch_cli.synthesis.networks.clifford import completed
+from deutsch_cli.synthesis.networks.spectra import Spectrum, spectra
+from deutsch_cli.synthesis.networks.walks import gray_length, gray_walk, toured_walk
+from deutsch_cli.synthesis.plan import Leaf
+from deutsch_cli.synthesis.problem import Problem
+
+_METHOD = "parity-network"
+# The most parities for which each way of walking is worth its time.
+_MOST_FOR_TOURS = 2100
+_MOST_FOR_WIDE_BEAM = 130
+_MOST_FOR_NARROW_BEAM = 40
+
+
+def parity_network(problem: Problem, bound: float) -> Leaf | None:
+    """A network found quickly. Those that end up in the best plans are `refined`."""
+    if (problem.degree == 2 and bound < np.inf) or 2**problem.degree - 2 > bound:
+        return None
+    choices = spectra(problem.table, thorough=False)
+    sparsest = choices[0]
+    if sparsest.size > bound:
+        return None
+    plainest = min(choices, key=lambda choice: gray_length(choice.support))
+
+    def in_gray_order() -> list[Gate]:
+        return completed(gray_walk(plainest.support), plainest)
+
+    plain = Leaf(_METHOD, problem.table, gray_length(plainest.support), in_gray_order)
+    if sparsest.size > _MOST_FOR_TOURS:
+        return plain
+    walks = []
+    if sparsest.size <= _MOST_FOR_NARROW_BEAM:
+        walks = beam_walks(sparsest.needed, problem.width, breadth=6, limit=plain.cost)
+    walks = walks[:2] or [toured_walk(sparsest.needed, tries=0)]
+    return _cheaper(plain, [completed(walk, sparsest) for walk in walks])
+
+
+def refined(leaf: Leaf) -> Leaf:
+    """A network for the same table after a wider search. Any other leaf is returned as it is."""
+    if leaf.method != _METHOD or not 6 < leaf.cost <= _MOST_FOR_TOURS:
+        return leaf
+    choices = spectra(leaf.table, thorough=True)
+    return _cheaper(leaf, [gates for s in choices for gates in _careful_networks(s, leaf.cost)])
+
+
+def _careful_networks(spectrum: Spectrum, limit: int) -> list[list[Gate]]:
+    if spectrum.size >= limit:
+        return []
+    walks = [toured_walk(spectrum.needed, tries=3 if spectrum.size < 300 else 1)]
+    if spectrum.size <= _MOST_FOR_WIDE_BEAM:
+        walks += beam_walks(spectrum.needed, spectrum.width, breadth=48, limit=limit)
+    return [completed(walk, spectrum) for walk in walks]
+
+
+def _cheaper(leaf: Leaf, networks: list[list[Gate]]) -> Leaf:
+    if not networks or two_qubit_count(best := min(networks, key=two_qubit_count)) >= leaf.cost:
+        return leaf
+    return Leaf.of(_METHOD, leaf.table, best)

@@ -1,0 +1,80 @@
+"""A beam search for short walks, in which any wire may be the target of the next CX."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from deutsch_cli.synthesis.networks.walks import Walk
+from deutsch_cli.synthesis.tables import Integers
+
+_FINALISTS = 4
+# The estimate of the CXs still needed, fitted on random and structured functions of 4 to 8 inputs.
+_SLOPE, _POWER, _HOME = 0.3, 0.3, 0.2
+
+
+class Beam:
+    """The most hopeful walks of one length.
+
+    A state writes each parity still to visit as a sum of what the wires hold now, and likewise
+    each input, which must end on a wire again. A parity is visited when one term is left.
+    CX(c, t) toggles term c in every sum that has term t.
+    """
+
+    def __init__(self, masks: Integers, width: int, breadth: int) -> None:
+        self.states = np.concatenate([masks, 1 << np.arange(width)])[None, :]
+        self._count, self._breadth = masks.size, breadth
+        self._salt = np.random.default_rng(0).integers(1 << 40, size=masks.size + width)
+        self._history: list[tuple[Integers, Integers, Integers]] = []
+
+    @property
+    def parities(self) -> Integers:
+        return self.states[:, : self._count]
+
+    @property
+    def homes(self) -> Integers:
+        return self.states[:, self._count :]
+
+    def advance(self, scores: NDArray[np.floating], controls: Integers, targets: Integers) -> None:
+        """Add one CX. `scores[s, m]` rates state s after CX(controls[m], targets[m])."""
+        best = np.argsort(scores, axis=None, kind="stable")[: 3 * self._breadth]
+        parents, moves = np.divmod(best, controls.size)
+        controls, targets = controls[moves], targets[moves]
+        self.states = self.states[parents]
+        self.states ^= (self.states >> targets[:, None] & 1) << controls[:, None]
+        self.parities[self.parities & (self.parities - 1) == 0] = 0
+        keep = np.sort(np.unique(self.states @ self._salt, return_index=True)[1])[: self._breadth]
+        self.states = self.states[keep]
+        self._history.append((parents[keep], controls[keep], targets[keep]))
+
+    def walks(self, chosen: ArrayLike) -> list[Walk]:
+        """How the first few of the chosen states were reached."""
+        return [self._walk_to(int(state)) for state in np.flatnonzero(chosen)[:_FINALISTS]]
+
+    def _walk_to(self, state: int) -> Walk:
+        walk = []
+        for parents, controls, targets in reversed(self._history):
+            walk.append((int(controls[state]), int(targets[state])))
+            state = parents[state]
+        return walk[::-1]
+
+
+def beam_walks(masks: Integers, width: int, breadth: int, limit: int) -> list[Walk]:
+    """Some of the shortest walks found of at most `limit` CXs; none if there is no such walk."""
+    wires = np.arange(width)
+    controls, targets = np.nonzero(wires[:, None] != wires)
+    # What a parity of so many terms is expected to cost yet, in units that make every sum exact.
+    price = np.round(64 * np.concatenate([[0, 0], 1 + _SLOPE * np.arange(width + 1) ** _POWER]))
+    home_price = round(64 * _HOME)
+    beam = Beam(masks, width, breadth)
+    for _ in range(limit + 1):
+        away = (beam.homes ^ 1 << wires)[:, :, None] >> wires & 1
+        finished = ~beam.parities.any(axis=1) & ~away.any(axis=(1, 2))
+        if finished.any():
+            return beam.walks(finished)
+        terms = (beam.states[:, :, None] >> wires & 1).astype(np.float32)
+        sizes = np.bitwise_count(beam.parities).astype(np.int64)[:, :, None]
+        up, down = price[sizes + 1] - price[sizes], price[sizes - 1] - price[sizes]
+        toggles = [up + (down - up) * terms[:, : masks.size], home_price * (1 - 2 * away)]
+        changes = np.concatenate(toggles, axis=1, dtype=np.float32).transpose(0, 2, 1) @ terms
+        now = price[sizes].sum(axis=(1, 2)) + home_price * away.sum(axis=(1, 2))
+        beam.advance(now[:, None] + changes[:, controls, targets], controls, targets)
+    return []

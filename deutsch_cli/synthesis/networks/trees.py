@@ -1,0 +1,82 @@
+"""Parity networks whose CXs all lie along a line or a T, and so fit a device with no routing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from deutsch_cli.function import Bits
+from deutsch_cli.synthesis.gates import Gate
+from deutsch_cli.synthesis.networks.beam import Beam
+from deutsch_cli.synthesis.networks.clifford import completed
+from deutsch_cli.synthesis.networks.spectra import spectra
+from deutsch_cli.synthesis.networks.walks import Walk
+from deutsch_cli.synthesis.tables import Integers, width_of
+
+_WIDEST = 10
+_WORK = 3_000_000  # states times parities, over all steps of all searches
+
+
+def tree_networks(table: Bits, limit: int) -> Iterator[list[Gate]]:
+    """Networks of at most `limit` CXs. Each ends in SWAPs, which a device gets by relabelling."""
+    width = width_of(table)
+    if not 3 <= width <= _WIDEST:
+        return
+    spectrum = spectra(table, thorough=True)[0]
+    # A CZ may join wires that are far apart, so where they would be many, visit those parities.
+    masks = spectrum.needed if spectrum.size >= width * (width - 1) / 2 else spectrum.support
+    if masks.size > limit:
+        return
+    random = np.random.default_rng(0)
+    each = (masks.size + width) ** 2
+    searches = int(np.clip(_WORK // (32 * each), 1, 8))
+    for attempt in range(searches):
+        order = random.permutation(width).tolist()
+        edges = [(order[i - 1], order[i]) for i in range(1, width)]
+        if attempt % 2 == 0 and width > 3:  # the last wire hangs from the middle instead
+            edges[-1] = (order[(width - 2) // 2], order[-1])
+        breadth = int(np.clip(_WORK // (searches * each), 4, 64))
+        for walk in _walks_along(edges, masks, breadth, limit)[:1]:
+            limit = len(walk)
+            yield [*completed(walk, spectrum), *_unshuffle(walk, width)]
+
+
+def _walks_along(edges: Walk, masks: Integers, breadth: int, limit: int) -> list[Walk]:
+    width = len(edges) + 1
+    distance = _distances(edges)
+    price, home_price = np.sign(distance) + 0.2 * distance**0.5, 0.15 * distance
+    controls, targets = np.array([*edges, *(edge[::-1] for edge in edges)]).T
+    beam = Beam(masks, width, breadth)
+    for _ in range(limit + 1):
+        finished = ~beam.parities.any(axis=1) & ~distance[beam.homes].any(axis=1)
+        if finished.any():
+            return beam.walks(finished)
+        states = beam.states[:, None, :]
+        after = states ^ (states >> targets[:, None] & 1) << controls[:, None]
+        scores = price[after[..., : masks.size]].sum(2) + home_price[after[..., masks.size :]].sum(
+            2
+        )
+        beam.advance(scores, controls, targets)
+    return []
+
+
+def _distances(edges: Walk) -> Integers:
+    """For each sum of wires, the CXs along the tree that it takes to gather it on one."""
+    masks = np.arange(1 << len(edges) + 1)
+    crossed = np.zeros_like(masks)
+    for index, (_, child) in enumerate(edges):
+        below = 1 << child
+        for parent, other in edges[index + 1 :]:
+            below |= (below >> parent & 1) << other
+        crossed += (masks & below != 0) & (masks & ~below != 0)
+    # One CX for each edge that is crossed, and another for each wire on the way that is no term.
+    return np.where(masks, 2 * crossed + 1 - np.bitwise_count(masks), 0)
+
+
+def _unshuffle(walk: Walk, width: int) -> Iterator[Gate]:
+    held = [1 << wire for wire in range(width)]
+    for control, target in walk:
+        held[target] ^= held[control]
+    for wire in range(width):
+        if (place := held.index(1 << wire)) != wire:
+            held[wire], held[place] = held[place], held[wire]
+            yield Gate("swap", (wire, place))

@@ -1,0 +1,137 @@
+"""The search for a cheap plan: try the methods, recursively, within a budget of work."""
+
+import heapq
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+import numpy as np
+
+from deutsch_cli.function import Bits, walsh_spectrum
+from deutsch_cli.progress import Update
+from deutsch_cli.synthesis.gates import phase
+from deutsch_cli.synthesis.methods import FINISHERS, REDUCERS
+from deutsch_cli.synthesis.methods.network import refined
+from deutsch_cli.synthesis.plan import Leaf, Plan, Within, rank
+from deutsch_cli.synthesis.problem import Problem, Step
+from deutsch_cli.synthesis.tables import influences, members, parity_table, restricted, width_of
+
+# Work is counted in problems opened, with more for wide ones, so no clock affects the result.
+BUDGET = 220
+_MOST_DETOURS = 4
+_STEPS_TRIED = 7
+_SIGN = Leaf.of("", np.array([0, 1], dtype=np.uint8), phase(0, 1))
+
+
+class _OutOfWorkError(Exception):
+    pass
+
+
+@dataclass
+class _Node:
+    """All that is known about one problem."""
+
+    problem: Problem
+    untried: Iterator[Step]
+    steps: list[Step] = field(default_factory=list)
+    plans: dict[object, Plan] = field(default_factory=dict)
+    detours: int = -1
+
+    @property
+    def best(self) -> Plan:
+        return min(self.plans.values(), key=rank)
+
+
+class Search:
+    """A limited-discrepancy search: first the most promising step everywhere, then with one
+    detour from that choice on each path, then two, until the budget is spent."""
+
+    def __init__(self, update: Update, budget: float = BUDGET) -> None:
+        self._update, self._budget = update, budget
+        self._nodes: dict[tuple[bytes, int], _Node] = {}
+        self._refined: dict[bytes, Plan] = {}
+        self._work_left = np.inf
+
+    def plans(self, table: Bits, ancillas: int) -> list[Plan]:
+        """Plans for (-1)^table[x] that start in different ways, the cheapest first."""
+        self._work_left = np.inf
+        self._solve(table, ancillas, 0)
+        self._work_left = self._budget
+        with suppress(_OutOfWorkError):
+            for detours in range(1, _MOST_DETOURS + 1):
+                self._solve(table, ancillas, detours)
+        return self._solutions(table, ancillas, 0)
+
+    def refine(self, plan: Plan) -> Plan:
+        """The same plan, after a wider search for each of its parity networks."""
+        if isinstance(plan, Within):
+            return replace(plan, parts=[(self.refine(part), wires) for part, wires in plan.parts])
+        key = plan.method.encode() + plan.table.tobytes()
+        if key not in self._refined:
+            self._refined[key] = refined(plan)
+        return self._refined[key]
+
+    def _solve(self, table: Bits, ancillas: int, detours: int) -> Plan:
+        return self._solutions(table, ancillas, detours)[0]
+
+    def _solutions(self, table: Bits, ancillas: int, detours: int) -> list[Plan]:
+        width = width_of(table)
+        core, used, mask, negated = _peel(table)
+        signs: list[tuple[Plan, list[int]]] = [(_SIGN, [wire]) for wire in members(mask)]
+        signs += [(Leaf.of("", np.ones(1, dtype=np.uint8), []), [])] * negated
+        if not used:
+            return [Within("", width, [], signs)]
+        peeled = sum((mask >> wire & 1) << i for i, wire in enumerate(used))
+        # Few variables have no use for many ancillas, and this makes more problems the same.
+        ancillas = min(ancillas, len(used) - 2 if len(used) > 3 else 0)
+        node = self._explore(Problem(core, ancillas, peeled), detours)
+        wires = [*used, *range(width, width + ancillas)]
+        plans = sorted(node.plans.values(), key=rank)
+        return [Within("", width, [], [*signs, (plan, wires)]) for plan in plans]
+
+    def _explore(self, problem: Problem, detours: int) -> _Node:
+        key = (problem.table.tobytes(), problem.ancillas)
+        if key not in self._nodes:
+            self._spend(1 + problem.table.size**0.65 / 40)
+            steps = heapq.merge(*(reduce(problem) for reduce in REDUCERS), key=lambda s: s.promise)
+            self._nodes[key] = _Node(problem, steps)
+        node = self._nodes[key]
+        if node.detours >= detours:
+            return node
+        self._spend(0.1)
+        node.steps += islice(node.untried, (_STEPS_TRIED if detours else 1) - len(node.steps))
+        for step in node.steps:
+            left = detours - (step.guess or step is not node.steps[0])
+            if left >= 0:
+                node.plans[step] = self._follow(step, problem.ancillas, left)
+        if node.detours < 0:
+            for finish in FINISHERS:
+                if plan := finish(node.problem, node.best.cost if node.plans else np.inf):
+                    node.plans[finish] = plan
+        node.detours = detours
+        return node
+
+    def _follow(self, step: Step, ancillas: int, detours: int) -> Plan:
+        spare = range(step.width + step.ancillas, step.width + ancillas)
+        parts = [
+            (self._solve(table, len(spare), detours), [*wires, *spare])
+            for table, wires in step.parts
+        ]
+        return Within(step.method, step.width, step.compute, parts)
+
+    def _spend(self, work: float) -> None:
+        self._update(work)
+        self._work_left -= work
+        if self._work_left < 0:
+            raise _OutOfWorkError
+
+
+def _peel(table: Bits) -> tuple[Bits, list[int], int, bool]:
+    """table[x] = core[the used bits of x] ^ mask.x ^ negated, with the fewest ones in core."""
+    spectrum = walsh_spectrum(table)
+    mask = int(np.abs(spectrum).argmax())
+    negated = bool(spectrum[mask] < 0)
+    rest = table ^ parity_table(mask, width_of(table)) ^ np.uint8(negated)
+    used = [variable for variable, influence in enumerate(influences(rest)) if influence]
+    return (rest if len(used) == width_of(table) else restricted(rest, used)), used, mask, negated

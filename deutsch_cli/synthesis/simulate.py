@@ -1,0 +1,162 @@
+"""A simulator for checking oracles. It keeps only the basis states in use, so an ancilla that
+holds a computed bit costs nothing, and it applies a whole run of CXs and phases at once."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from qiskit import QuantumCircuit, transpile
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.function import walsh_transform
+from deutsch_cli.synthesis.tables import Integers, span
+
+Amplitudes = NDArray[np.complex128]
+
+_IDLE = {"barrier", "delay", "id", "global_phase"}
+_BASIS = ["cx", "cz", "swap", "x", "z", "s", "sdg", "t", "tdg", "p", "rz", "h", "sx", "u"]
+_WIDEST_RUN = 20
+_TURN = 1 << 40  # angles are summed as integers, in this fraction of a turn
+_NEGLIGIBLE = 1e-8
+_MOST_TERMS = 1 << 26
+_MOST_QUBITS = 62
+
+
+@dataclass
+class State:
+    """The sum of amplitudes[i] |keys[i]>. A key may appear more than once."""
+
+    keys: Integers
+    amplitudes: Amplitudes
+
+    def merged(self) -> "State":
+        """The same state with each key once, in order."""
+        keys, places = np.unique(self.keys, return_inverse=True)
+        real, imaginary = (
+            np.bincount(places, p) for p in (self.amplitudes.real, self.amplitudes.imag)
+        )
+        total = real + 1j * imaginary
+        kept = np.abs(total) > _NEGLIGIBLE
+        return State(keys[kept], total[kept])
+
+
+class _Run:
+    """X, CX, SWAP and diagonal gates in a row: an affine map of the bits, and a phase for each."""
+
+    def __init__(self) -> None:
+        self.places: dict[
+            int, int
+        ] = {}  # qubit: its bit in the tables, from 1; bit 0 is a constant
+        self.held: dict[int, int] = {}
+        self.turns: dict[int, int] = {}
+
+    def value(self, qubit: int) -> int:
+        place = self.places.setdefault(qubit, len(self.places) + 1)
+        return self.held.setdefault(qubit, 1 << place)
+
+    def turn(self, parity: int, radians: float) -> None:
+        amount = round(radians / (2 * np.pi) * _TURN)
+        self.turns[parity] = (self.turns.get(parity, 0) + amount) % _TURN
+
+    def add(self, name: str, qubits: Sequence[int], matrix: Amplitudes | None) -> None:
+        first, last = self.value(qubits[0]), self.value(qubits[-1])
+        if name == "cx":
+            self.held[qubits[1]] ^= first
+        elif name == "swap":
+            self.held[qubits[0]], self.held[qubits[1]] = last, first
+        elif name == "cz":
+            for parity, sign in ((first, 1), (last, 1), (first ^ last, -1)):
+                self.turn(parity, sign * np.pi / 2)
+        elif matrix is not None:
+            flips = int(abs(matrix[0, 0]) < 0.5)
+            self.turn(first, float(np.angle(matrix[1 - flips, 1] / matrix[flips, 0])))
+            self.held[qubits[0]] ^= flips
+
+    @cached_property
+    def tables(self) -> tuple[Integers, Amplitudes]:
+        """For each setting of the run's qubits, which bits change, and by what factor."""
+        turns = np.zeros(1 << len(self.places), dtype=np.int64)
+        for parity, amount in self.turns.items():
+            turns[parity >> 1] += -amount if parity & 1 else amount
+        factors = np.exp(-1j * np.pi / _TURN * (walsh_transform(turns) % (2 * _TURN)))
+        changes = {qubit: held ^ 1 << self.places[qubit] for qubit, held in self.held.items()}
+        constant, *columns = (
+            sum((change >> place & 1) << qubit for qubit, change in changes.items())
+            for place in range(len(self.places) + 1)
+        )
+        return span(columns, constant), factors
+
+    def apply(self, state: State) -> State:
+        rows = np.zeros_like(state.keys)
+        for qubit, place in self.places.items():
+            rows |= (state.keys >> qubit & 1) << place - 1
+        changes, factors = self.tables
+        return State(state.keys ^ changes[rows], state.amplitudes * factors[rows])
+
+
+@dataclass
+class _Mixer:
+    """A one-qubit gate that makes superpositions."""
+
+    qubit: int
+    matrix: Amplitudes
+
+    def apply(self, state: State) -> State:
+        """Split each term in two, or else rejoin the halves that the last split made."""
+        bit, half = 1 << self.qubit, state.keys.size // 2
+        keys, amplitudes, ones = state.keys, state.amplitudes, state.keys >> self.qubit & 1
+        low, high = amplitudes * self.matrix[0][ones], amplitudes * self.matrix[1][ones]
+        if keys.size == 2 * half and (keys[:half] ^ keys[half:] == bit).all():
+            keys, low, high = keys[:half], low[:half] + low[half:], high[:half] + high[half:]
+            ones = np.abs(high) > np.abs(low)
+            if np.abs(np.where(ones, low, high)).max() < _NEGLIGIBLE:
+                return State(keys & ~bit | ones * bit, np.where(ones, high, low))
+        return State(np.concatenate([keys & ~bit, keys | bit]), np.concatenate([low, high]))
+
+
+class Simulator:
+    """One circuit, ready to be applied to states. It is right up to one global phase."""
+
+    def __init__(self, circuit: QuantumCircuit, first: Sequence[int]) -> None:
+        """Bit i of a key is qubit `first[i]`. Other qubits that are used come after, in `bits`."""
+        self.bits = {qubit: bit for bit, qubit in enumerate(first)}
+        self.steps: list[_Run | _Mixer] = []
+        for name, qubits, matrix in _basic_gates(circuit):
+            bits = [self.bits.setdefault(qubit, len(self.bits)) for qubit in qubits]
+            if matrix is not None and np.abs(matrix[0]).min() > _NEGLIGIBLE:
+                self.steps.append(_Mixer(bits[0], matrix))
+                continue
+            run = self.steps[-1] if self.steps else None
+            if not isinstance(run, _Run) or len(run.places) >= _WIDEST_RUN:
+                self.steps.append(run := _Run())
+            run.add(name, bits, matrix)
+        if len(self.bits) > _MOST_QUBITS:
+            raise InputError(
+                f"it uses {len(self.bits)} qubits; at most {_MOST_QUBITS} can be checked"
+            )
+
+    def apply(self, state: State) -> State:
+        roomy = 2 * state.keys.size
+        for step in self.steps:
+            state = step.apply(state)
+            if state.keys.size > roomy:
+                state = state.merged()
+                roomy = 2 * state.keys.size
+            if roomy > _MOST_TERMS:
+                raise InputError("it spreads over too many states at once to be checked")
+        return state.merged()
+
+
+def _basic_gates(circuit: QuantumCircuit) -> Iterator[tuple[str, list[int], Amplitudes | None]]:
+    steps = [step for step in circuit.data if step.name not in _IDLE]
+    if not all(step.name in _BASIS and step.is_standard_gate() for step in steps):
+        circuit = transpile(
+            circuit, basis_gates=_BASIS, optimization_level=0, qubits_initially_zero=False
+        )
+        steps = [step for step in circuit.data if step.name not in _IDLE]
+    index = {qubit: i for i, qubit in enumerate(circuit.qubits)}
+    for step in steps:
+        qubits = [index[qubit] for qubit in step.qubits]
+        yield step.name, qubits, step.matrix if len(qubits) == 1 else None

@@ -1,0 +1,87 @@
+"""Operations on a bare table, in which variable i is bit i of the row number."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deutsch_cli.function import Bits
+
+Integers = NDArray[np.int64]
+
+
+def width_of(table: Bits | Integers) -> int:
+    return table.size.bit_length() - 1
+
+
+def members(mask: int) -> list[int]:
+    """The positions of the bits set in `mask`."""
+    return [i for i in range(mask.bit_length()) if mask >> i & 1]
+
+
+def mask_of(variables: Iterable[int]) -> int:
+    return sum(1 << variable for variable in variables)
+
+
+def parity_table(mask: int, width: int) -> Bits:
+    """The table of x -> mask.x."""
+    table = np.zeros(1, dtype=np.uint8)
+    for i in range(width):
+        table = np.concatenate([table, table ^ (mask >> i & 1)])
+    return table
+
+
+def span(vectors: Iterable[int], offset: int = 0) -> Integers:
+    """Entry x is `offset` XOR the vectors that the bits of x select."""
+    sums = np.array([offset], dtype=np.int64)
+    for vector in vectors:
+        sums = np.concatenate([sums, sums ^ vector])
+    return sums
+
+
+def halves(table: Bits, variable: int) -> tuple[Bits, Bits]:
+    """Views of the table where `variable` is 0, and where it is 1."""
+    pairs = table.reshape(-1, 2, 1 << variable)
+    return pairs[:, 0], pairs[:, 1]
+
+
+def restricted(table: Bits, variables: Sequence[int], others: int = 0) -> Bits:
+    """The function of `variables`, in that order, when the rest have their bits of `others`."""
+    return table[span((1 << v for v in variables), others & ~mask_of(variables))]
+
+
+def influences(table: Bits) -> list[int]:
+    """For each variable, on how many settings of the others it changes the value."""
+    return [int(np.count_nonzero(np.not_equal(*halves(table, v)))) for v in range(width_of(table))]
+
+
+def rows_of(values: Sequence[Bits]) -> NDArray[np.int32]:
+    """The row numbers that the bits `values[i]` spell."""
+    rows = np.zeros(len(values[0]) if values else 1, dtype=np.int32)
+    for value in reversed(values):
+        rows <<= 1
+        rows |= value
+    return rows
+
+
+def independent(vectors: Integers) -> Iterator[int]:
+    """The vectors, in order, that are no XOR of earlier ones."""
+    reduced = vectors.copy()
+    while (left := np.flatnonzero(reduced)).size:
+        vectors, reduced = vectors[left], reduced[left]
+        yield int(vectors[0])
+        reduced = np.minimum(reduced, reduced ^ reduced[0])
+
+
+def orthogonal(vectors: Sequence[int], width: int) -> list[int]:
+    """A basis, of few set bits, for the masks whose parity with every one of `vectors` is even."""
+    basis = [1 << i for i in range(width)]
+    for vector in vectors:
+        odd = sorted((mask for mask in basis if (mask & vector).bit_count() % 2), key=int.bit_count)
+        basis = [mask for mask in basis if mask not in odd] + [mask ^ odd[0] for mask in odd[1:]]
+    while lighter := [
+        (a, b) for a in basis for b in basis if 0 < (a ^ b).bit_count() < a.bit_count()
+    ]:
+        heavy, other = min(lighter, key=lambda pair: (pair[0] ^ pair[1]).bit_count())
+        basis[basis.index(heavy)] ^= other
+    return sorted(basis, key=int.bit_count)

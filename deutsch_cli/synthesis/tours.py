@@ -1,0 +1,64 @@
+"""Short routes through bit masks, where a step costs one CX for each bit that changes."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deutsch_cli.synthesis.tables import Integers
+
+
+def length(route: Sequence[int]) -> int:
+    return sum((a ^ b).bit_count() for a, b in pairwise(route))
+
+
+def short_route(masks: Sequence[int], *, closed: bool, tries: int) -> list[int]:
+    """An order for `masks`. A closed route starts and ends at the first; an open one anywhere.
+
+    With no `tries`, the first route found is not improved.
+    """
+    if len(masks) < 3:
+        return [*masks, masks[0]] if closed else [*masks]
+    points = np.array(masks)
+    distance = np.bitwise_count(points[:, None] ^ points).astype(np.int64)
+    if not closed:  # a further stop, at no distance from any other, cuts the tour open
+        distance = np.pad(distance, (1, 0))
+    random = np.random.default_rng(0)
+    routes: list[list[int]] = []
+    for _ in range(tries or 1):
+        tour = _nearest_first(distance, random.random(len(distance)))
+        tour = _two_opt(tour, distance) if tries else tour
+        routes.append([masks[i] for i in tour] if closed else [masks[i - 1] for i in tour[1:-1]])
+        if length(routes[-1]) == len(routes[-1]) - 1:
+            break
+    return min(routes, key=length)
+
+
+def _nearest_first(distance: Integers, noise: NDArray[np.float64]) -> Integers:
+    """Go to the nearest stop, and among those to the one with the fewest neighbours left."""
+    adjacent = distance == 1
+    crowding = adjacent.sum(axis=1) + noise
+    tour = [0]
+    for _ in range(len(distance) - 1):
+        crowding -= adjacent[tour[-1]]
+        crowding[tour[-1]] = np.inf
+        tour.append(int((64 * distance[tour[-1]] + crowding).argmin()))
+    return np.array([*tour, 0])
+
+
+def _two_opt(tour: Integers, distance: Integers) -> Integers:
+    """Reverse a stretch while that shortens the tour, or moves a long step without lengthening."""
+    random = np.random.default_rng(0)
+    for _ in range(8 * len(tour)):
+        steps = distance[tour[:-1], tour[1:]]
+        if not (long := np.flatnonzero(steps > 1)).size:
+            break
+        i = int(long[random.integers(long.size)])
+        gain = steps[i] + steps - distance[tour[i], tour[:-1]] - distance[tour[i + 1], tour[1:]]
+        gain[max(0, i - 1) : i + 2] = -1
+        j = int((gain + random.random(gain.size)).argmax())
+        if gain[j] >= 0:
+            low, high = sorted((i, j))
+            tour[low + 1 : high + 1] = tour[high:low:-1]
+    return tour
