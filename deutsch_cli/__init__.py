@@ -1,1 +1,47 @@
+"""Deutsch's and the Deutsch-Jozsa algorithm, from a truth table to a verdict.
+
+The names in `__all__` are the public API. Every other name and module may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from deutsch_cli.api import build_oracle, from_expression, from_table, load, run
+    from deutsch_cli.errors import DeutschError, InputError
+    from deutsch_cli.function import BooleanFunction
+    from deutsch_cli.result import Result
+    from deutsch_cli.synthesis.oracle import Oracle
+
 __version__ = "0.1.0"
+__all__ = [
+    "BooleanFunction",
+    "DeutschError",
+    "InputError",
+    "Oracle",
+    "Result",
+    "build_oracle",
+    "from_expression",
+    "from_table",
+    "load",
+    "run",
+]
+
+_HOMES = {
+    "BooleanFunction": "function",
+    "DeutschError": "errors",
+    "InputError": "errors",
+    "Oracle": "synthesis.oracle",
+    "Result": "result",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Import a public name when it is first used, so that the command line starts at once."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

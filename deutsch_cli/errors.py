@@ -12,6 +12,11 @@ class Status(IntEnum):
     PROMISE_BROKEN = 3
     INCONCLUSIVE = 4
 
+    @classmethod
+    def of(cls, verdict: str) -> "Status":
+        unanswered = {"promise-broken": cls.PROMISE_BROKEN, "inconclusive": cls.INCONCLUSIVE}
+        return unanswered.get(verdict, cls.OK)
+
 
 class DeutschError(Exception):
     """Something outside the input failed: IBM, the disk, a missing extra.
@@ -27,3 +32,11 @@ class InputError(DeutschError):
     """A file or an option is wrong, or asks for more than can be done."""
 
     status = Status.BAD_INPUT
+
+
+def missing_extra(feature: str, extra: str) -> DeutschError:
+    """The error for a feature whose optional libraries are not installed."""
+    return DeutschError(
+        f"{feature} needs the [{extra}] extra. "
+        f"Install it from a clone of deutsch with: pip install '.[{extra}]'"
+    )

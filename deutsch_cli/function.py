@@ -46,11 +46,7 @@ class BooleanFunction:
     @property
     def bits(self) -> Bits:
         """The table of the only output."""
-        if len(self.outputs) > 1:
-            raise InputError(
-                f"{self.source}: there are {len(self.outputs)} outputs, and one is needed. "
-                f"Choose it with --column: {self._choices()}."
-            )
+        self.require_one_output()
         only: Bits = self.table[0]
         return only
 
@@ -91,23 +87,24 @@ class BooleanFunction:
             )
         return self._column(named[0] if named else positions[str(choice)])
 
-    def marked_by(self, mask: str) -> Self:
-        """The outputs that have a 1 in `mask`, which reads in file order."""
+    def chosen(self, column: str | int | None, fill: int | None) -> Self:
+        """The function as --column and --fill leave it."""
+        return (self if column is None else self.column(column)).filled(fill)
+
+    def masked(self, mask: str | None) -> Self:
+        """u.f(x): the XOR of the outputs that have a 1 in the mask u, which reads in file order."""
+        if mask is None:
+            return self
         if len(mask) != len(self.outputs) or set(mask) - {"0", "1"}:
             raise InputError(
                 f"{self.source}: --mask {mask} does not fit. Give one 0 or 1 for each of the "
                 f"{counted(len(self.outputs), 'output')}: {self._choices()}."
             )
         chosen = [j for j, bit in enumerate(mask) if bit == "1"]
-        names = tuple(self.outputs[j] for j in chosen)
-        return replace(self, outputs=names, table=self.table[chosen])
-
-    def masked(self, mask: str) -> Self:
-        """u.f(x): the XOR of the outputs that have a 1 in the mask u."""
-        chosen = self.marked_by(mask)
-        table = np.bitwise_xor.reduce(chosen.table, axis=0, keepdims=True)
-        table[0, (chosen.table == DONT_CARE).any(axis=0)] = DONT_CARE
-        return replace(self, outputs=(" ^ ".join(chosen.outputs) or "0",), table=table)
+        table = np.bitwise_xor.reduce(self.table[chosen], axis=0, keepdims=True)
+        table[0, (self.table[chosen] == DONT_CARE).any(axis=0)] = DONT_CARE
+        name = " ^ ".join(self.outputs[j] for j in chosen) or "0"
+        return replace(self, outputs=(name,), table=table)
 
     def filled(self, value: int | None) -> Self:
         """The function with `value` for every don't-care. `None` leaves them as they are."""
@@ -116,6 +113,13 @@ class BooleanFunction:
         if value not in (0, 1):
             raise InputError(f"A don't-care cannot be filled with {value}. Use 0 or 1.")
         return replace(self, table=np.where(self.table == DONT_CARE, np.uint8(value), self.table))
+
+    def require_one_output(self) -> None:
+        if len(self.outputs) > 1:
+            raise InputError(
+                f"{self.source}: there are {len(self.outputs)} outputs, and one is needed. "
+                f"Choose it with --column: {self._choices()}."
+            )
 
     def require_complete(self) -> None:
         """Refuse a table with don't-cares, since an oracle needs a value for every input."""

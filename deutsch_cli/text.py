@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from itertools import islice
 
+SCHEMA = 1  # of every JSON object that is printed
+
 
 def printable(text: str) -> str:
     """`text` on one line, with each control character written as an escape such as `\\x1b`."""

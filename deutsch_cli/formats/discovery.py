@@ -22,13 +22,12 @@ class Found:
     skipped: int = 0
 
 
-def find_oracles(paths: Iterable[str], exclude: Iterable[str] = ()) -> Found:
+def find_oracles(paths: Iterable[str]) -> Found:
     """Search directories recursively. A path that names no directory is taken as it is."""
     found, entered = Found(), set[str]()
-    unwanted = {os.path.realpath(path) for path in exclude}
     for path in paths:
         if Path(path).is_dir():
-            found.files += _search(path, found, entered, unwanted)
+            found.files += _search(path, found, entered)
         else:
             found.files.append(path)
     unique = {os.path.normpath(file): file for file in reversed(found.files)}
@@ -46,7 +45,7 @@ def shipped_example(name: str) -> Path | None:
     return next((path for path in examples if os.path.isfile(path)), None)  # noqa: PTH113
 
 
-def _search(folder: str, found: Found, entered: set[str], unwanted: set[str]) -> Iterator[str]:
+def _search(folder: str, found: Found, entered: set[str]) -> Iterator[str]:
     real = os.path.realpath(folder)
     if real in entered:
         return
@@ -57,10 +56,10 @@ def _search(folder: str, found: Found, entered: set[str], unwanted: set[str]) ->
         yield folder  # reading it fails too, and that gives the folder a row with the cause
         return
     for entry in entries:
-        if entry.name.startswith((".", "~$")) or f"{real}{os.sep}{entry.name}" in unwanted:
+        if entry.name.startswith((".", "~$")):
             found.skipped += 1
         elif os.path.isdir(entry):  # noqa: PTH112 - unlike entry.is_dir, false for a link loop
-            yield from _search(entry.path, found, entered, unwanted)
+            yield from _search(entry.path, found, entered)
         elif _is_oracle(Path(entry)):
             yield entry.path
         else:

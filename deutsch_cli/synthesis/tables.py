@@ -1,6 +1,6 @@
 """Operations on a bare table, in which variable i is bit i of the row number."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,26 +62,3 @@ def rows_of(values: Sequence[Bits]) -> NDArray[np.int32]:
         rows <<= 1
         rows |= value
     return rows
-
-
-def independent(vectors: Integers) -> Iterator[int]:
-    """The vectors, in order, that are no XOR of earlier ones."""
-    reduced = vectors.copy()
-    while (left := np.flatnonzero(reduced)).size:
-        vectors, reduced = vectors[left], reduced[left]
-        yield int(vectors[0])
-        reduced = np.minimum(reduced, reduced ^ reduced[0])
-
-
-def orthogonal(vectors: Sequence[int], width: int) -> list[int]:
-    """A basis, of few set bits, for the masks whose parity with every one of `vectors` is even."""
-    basis = [1 << i for i in range(width)]
-    for vector in vectors:
-        odd = sorted((mask for mask in basis if (mask & vector).bit_count() % 2), key=int.bit_count)
-        basis = [mask for mask in basis if mask not in odd] + [mask ^ odd[0] for mask in odd[1:]]
-    while lighter := [
-        (a, b) for a in basis for b in basis if 0 < (a ^ b).bit_count() < a.bit_count()
-    ]:
-        heavy, other = min(lighter, key=lambda pair: (pair[0] ^ pair[1]).bit_count())
-        basis[basis.index(heavy)] ^= other
-    return sorted(basis, key=int.bit_count)

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from deutsch_cli.gf2 import independent, orthogonal
 from deutsch_cli.synthesis.flips import Flip, Literal, toffoli
 from deutsch_cli.synthesis.methods.linear import in_new_basis, onto_wires
 from deutsch_cli.synthesis.problem import Problem, Step
-from deutsch_cli.synthesis.tables import independent, orthogonal, restricted
+from deutsch_cli.synthesis.tables import restricted
 
 
 def common_factors(problem: Problem) -> Iterator[Step]:

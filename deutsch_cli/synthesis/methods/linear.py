@@ -6,13 +6,12 @@ from itertools import permutations
 import numpy as np
 
 from deutsch_cli.function import Bits
+from deutsch_cli.gf2 import independent, orthogonal
 from deutsch_cli.synthesis.flips import Flip, cx
 from deutsch_cli.synthesis.problem import Problem, Step
 from deutsch_cli.synthesis.tables import (
     halves,
-    independent,
     members,
-    orthogonal,
     restricted,
     span,
     width_of,

@@ -23,6 +23,7 @@ class Beam:
         self.states = np.concatenate([masks, 1 << np.arange(width)])[None, :]
         self._count, self._breadth = masks.size, breadth
         self._salt = np.random.default_rng(0).integers(1 << 40, size=masks.size + width)
+        self._seen: set[int] = set()
         self._history: list[tuple[Integers, Integers, Integers]] = []
 
     @property
@@ -35,13 +36,19 @@ class Beam:
 
     def advance(self, scores: NDArray[np.floating], controls: Integers, targets: Integers) -> None:
         """Add one CX. `scores[s, m]` rates state s after CX(controls[m], targets[m])."""
-        best = np.argsort(scores, axis=None, kind="stable")[: 3 * self._breadth]
+        best = np.argsort(scores, axis=None, kind="stable")[: 4 * self._breadth]
         parents, moves = np.divmod(best, controls.size)
         controls, targets = controls[moves], targets[moves]
         self.states = self.states[parents]
         self.states ^= (self.states >> targets[:, None] & 1) << controls[:, None]
         self.parities[self.parities & (self.parities - 1) == 0] = 0
-        keep = np.sort(np.unique(self.states @ self._salt, return_index=True)[1])[: self._breadth]
+        # A state that was seen before is a step backwards, and would let the search circle.
+        fresh: dict[int, int] = {}
+        for index, key in enumerate((self.states @ self._salt).tolist()):
+            if key not in self._seen and len(fresh) < self._breadth:
+                fresh.setdefault(key, index)
+        self._seen.update(fresh)
+        keep = np.array([*fresh.values()] or [0])
         self.states = self.states[keep]
         self._history.append((parents[keep], controls[keep], targets[keep]))
 

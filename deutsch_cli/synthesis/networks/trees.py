@@ -43,7 +43,7 @@ def tree_networks(table: Bits, limit: int) -> Iterator[list[Gate]]:
 def _walks_along(edges: Walk, masks: Integers, breadth: int, limit: int) -> list[Walk]:
     width = len(edges) + 1
     distance = _distances(edges)
-    price, home_price = np.sign(distance) + 0.2 * distance**0.5, 0.15 * distance
+    price, home_price = np.sign(distance) + 0.2 * distance**0.5, 0.05 * distance
     controls, targets = np.array([*edges, *(edge[::-1] for edge in edges)]).T
     beam = Beam(masks, width, breadth)
     for _ in range(limit + 1):

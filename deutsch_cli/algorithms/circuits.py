@@ -1,0 +1,119 @@
+"""A program as Qiskit circuits: what comes before its body, the body, and what comes after."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
+from qiskit.circuit import Barrier, CircuitInstruction, Measure, Operation
+from qiskit.circuit.library import HGate, XGate
+
+from deutsch_cli.algorithms.base import Program
+from deutsch_cli.synthesis.oracle import Oracle
+
+REGISTER = "c"
+
+_PREPARE: dict[str, tuple[Operation, ...]] = {
+    "0": (),
+    "1": (XGate(),),
+    "+": (HGate(),),
+    "-": (XGate(), HGate()),
+}
+_MEASURE = Measure()
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The one-qubit layers around a body. `states` has one of `01+-` for each qubit from 0."""
+
+    states: str
+    measured: int
+    hadamards: bool
+
+    @classmethod
+    def of(cls, program: Program) -> "Frame":
+        states = "+" * len(program.query.function.inputs) + program.query.targets[::-1]
+        return cls(states, program.measured, hadamards=program.reflection is None)
+
+    def control(self, outcome: str) -> "Frame":
+        """The frame in which doing nothing measures `outcome`."""
+        states = outcome[::-1].translate(str.maketrans("01", "+-" if self.hadamards else "01"))
+        return Frame(states + self.states[self.measured :], self.measured, self.hadamards)
+
+    def prepare(self, circuit: QuantumCircuit, qubits: Sequence[int]) -> None:
+        for state, qubit in zip(self.states, qubits, strict=False):
+            for gate in _PREPARE[state]:
+                _append(circuit, gate, qubit)
+
+    def measure(self, circuit: QuantumCircuit, qubits: Sequence[int]) -> None:
+        for qubit in qubits[: self.measured] if self.hadamards else ():
+            _append(circuit, _PREPARE["+"][0], qubit)
+        for qubit, clbit in zip(qubits, circuit.clbits, strict=False):
+            circuit._append(CircuitInstruction(_MEASURE, (circuit.qubits[qubit],), (clbit,)))
+
+    def blank(self, qubits: int) -> QuantumCircuit:
+        return QuantumCircuit(
+            QuantumRegister(qubits, "q"), ClassicalRegister(self.measured, REGISTER)
+        )
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """A program with its oracles. `reflection` is there if the program has one."""
+
+    program: Program
+    oracle: Oracle
+    reflection: Oracle | None
+
+    @classmethod
+    def of(cls, program: Program, oracle: Oracle, build: Callable[..., Oracle]) -> "Assembly":
+        """`build(function, kind)` makes the reflection, if any round needs one."""
+        needed = program.reflection is not None and program.rounds > 0
+        return cls(program, oracle, build(program.reflection, "phase") if needed else None)
+
+    @property
+    def qubits(self) -> int:
+        return self.data_qubits + self.ancillas
+
+    @property
+    def data_qubits(self) -> int:
+        return self.program.query.function.qubits(self.program.query.kind)
+
+    @property
+    def ancillas(self) -> int:
+        return max(self.oracle.ancillas, self.reflection.ancillas if self.reflection else 0)
+
+    def add_rounds(self, circuit: QuantumCircuit, rounds: int) -> None:
+        """Append the body. Barriers keep anything from being simplified across an oracle's edge."""
+        inputs = range(len(self.program.query.function.inputs))
+        for number in range(rounds):
+            if number:
+                fence(circuit)
+            circuit.compose(self.oracle.circuit, inplace=True, copy=False)
+            if self.reflection:
+                spare = range(self.data_qubits, self.data_qubits + self.reflection.ancillas)
+                fence(circuit)
+                circuit.h(inputs)
+                circuit.compose(
+                    self.reflection.circuit, [*inputs, *spare], inplace=True, copy=False
+                )
+                circuit.h(inputs)
+
+    def whole(self) -> QuantumCircuit:
+        """The algorithm from the first Hadamards to the measurements."""
+        frame, qubits = Frame.of(self.program), range(self.qubits)
+        circuit = frame.blank(self.qubits)
+        frame.prepare(circuit, qubits)
+        fence(circuit)
+        self.add_rounds(circuit, self.program.rounds)
+        fence(circuit)
+        frame.measure(circuit, qubits)
+        return circuit
+
+
+def fence(circuit: QuantumCircuit) -> None:
+    circuit._append(CircuitInstruction(Barrier(circuit.num_qubits), circuit.qubits))
+
+
+def _append(circuit: QuantumCircuit, gate: Operation, qubit: int) -> None:
+    """Qiskit's documented fast path, which skips checks that a batch would repeat endlessly."""
+    circuit._append(CircuitInstruction(gate, (circuit.qubits[qubit],)))

@@ -1,0 +1,109 @@
+"""If f(x) = f(y) exactly when y is x or x ^ s, every outcome z has z.s = 0."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from deutsch_cli.algorithms.base import (
+    Algorithm,
+    BlackBox,
+    Conclusion,
+    Measurements,
+    Program,
+    Query,
+    extremes,
+)
+from deutsch_cli.algorithms.evidence import Rate, control_rates, controls_hold
+from deutsch_cli.errors import InputError
+from deutsch_cli.function import BooleanFunction, walsh_transform
+from deutsch_cli.gf2 import orthogonal
+from deutsch_cli.text import bit_string, counted
+
+
+def program(query: Query, rounds: int | None) -> Program:
+    if query.kind != "xor":
+        raise InputError("Simon's algorithm writes f(x) into a register. Use --kind xor.")
+    query = replace(query, targets="0" * len(query.function.outputs))
+    return Program(query, controls=extremes(len(query.function.inputs)))
+
+
+def broken_promise(function: BooleanFunction) -> str | None:
+    width, packed = len(function.inputs), np.ascontiguousarray(np.packbits(function.table, 0).T)
+    labels = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_inverse=True)[1]
+    period = int(np.flatnonzero(labels == labels[0])[-1])
+    inputs = np.arange(labels.size)
+    wrong = (labels != labels[inputs ^ period]) | (np.bincount(labels)[labels] != 1 + (period > 0))
+    if not wrong.any():
+        return None
+    x = int(wrong.argmax())
+    others = [bit_string(int(y), width) for y in np.flatnonzero(labels == labels[x]) if y != x]
+    shared = f"is shared with {counted(len(others), 'other input')}" if others else "is unique"
+    where = f" ({others[0]})" if len(others) == 1 else ""
+    return (
+        "neither one-to-one nor two-to-one with one period: "
+        f"the value at {bit_string(x, width)} {shared}{where}"
+    )
+
+
+def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
+    return (_read_noisy if measured.controls else _read_exact)(measured, black_box)
+
+
+def _read_exact(measured: Measurements, black_box: BlackBox) -> Conclusion:
+    """Take shots one by one, until the equations z.s = 0 leave a single s besides 0."""
+    width = measured.width
+    outcomes = np.repeat([int(z, 2) for z in measured.counts], list(measured.counts.values()))
+    equations: list[int] = []
+    for z in np.random.default_rng(0).permutation(outcomes).tolist():
+        if len(solutions := orthogonal([*equations, z], width)) < 2:
+            break
+        equations.append(z)
+    else:
+        reason = "The shots hold too few independent equations."
+        return Conclusion("inconclusive", reason, queries=measured.shots)
+    # With one input there is nothing to solve, and the first shot may even rule out s = 1.
+    candidate = solutions[0] if solutions else 1
+    periodic = black_box(0) == black_box(candidate)
+    return _found(candidate, periodic, width, len(equations) + 1)
+
+
+def _read_noisy(measured: Measurements, black_box: BlackBox) -> Conclusion:
+    """Find the s that satisfies the most equations, so that a wrong shot spoils nothing."""
+    width, shots = measured.width, measured.shots
+    tally = np.zeros(1 << width, dtype=np.int64)
+    tally[[int(z, 2) for z in measured.counts]] = list(measured.counts.values())
+    satisfied = (walsh_transform(tally) + shots) // 2
+    candidate = 1 + int(satisfied[1:].argmax())
+    best = Rate("oracle", f"z.{bit_string(candidate, width)} = 0", int(satisfied[candidate]), shots)
+    controls = control_rates(measured.controls)
+    rates = (best, *controls)
+    if not controls_hold(measured.controls):
+        reason = "Some qubit fails in the controls."
+        return Conclusion("inconclusive", reason, queries=shots, rates=rates)
+    periodic = black_box(0) == black_box(candidate)
+    # A period would satisfy every faultless shot, and about half of the others.
+    expected = (1 + min(rate.interval[0] for rate in controls)) / 2
+    if best.above(0.5, among=tally.size - 1) if periodic else best.below(expected):
+        return replace(_found(candidate, periodic, width, shots), rates=rates)
+    reason = "The shots neither single out a period nor rule one out."
+    return Conclusion("inconclusive", reason, queries=shots, rates=rates)
+
+
+def _found(candidate: int, periodic: bool, width: int, queries: int) -> Conclusion:
+    zeros, period = "0" * width, bit_string(candidate, width)
+    if periodic:
+        reason = (
+            f"The equations z.s = 0 give s = {period}, and f({zeros}) = f({period}) confirms it."
+        )
+        return Conclusion("found", reason, period, queries)
+    reason = f"The only candidate is {period}, but f({zeros}) differs there: f is one-to-one."
+    return Conclusion("found", reason, zeros, queries)
+
+
+def rival(inputs: int) -> str:
+    return f"a classical algorithm needs about {round(2 ** (inputs / 2)) + 1:,} queries"
+
+
+ALGORITHM = Algorithm(
+    "Simon", program, broken_promise, read, rival, kicks_back=False, several_outputs=True
+)

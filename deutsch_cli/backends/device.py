@@ -1,0 +1,96 @@
+"""Loading a program onto a noisy device, real or simulated, with its controls."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from qiskit import QuantumCircuit
+from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
+from qiskit.transpiler import PassManager, Target
+from qiskit.transpiler.passes import BasisTranslator, Optimize1qGatesDecomposition
+
+from deutsch_cli.algorithms.base import Program
+from deutsch_cli.algorithms.circuits import Assembly, Frame
+from deutsch_cli.backends.base import Load, cost_of
+from deutsch_cli.errors import InputError
+from deutsch_cli.settings import Settings
+from deutsch_cli.synthesis.compiler import MAX_GATES, compile_oracle
+from deutsch_cli.synthesis.oracle import two_qubit_gates
+from deutsch_cli.synthesis.routing import (
+    Routed,
+    expected_fidelity,
+    route,
+    route_oracle,
+    used_qubits,
+)
+
+
+@dataclass(frozen=True)
+class Device:
+    """A device's name, and its gates with their calibration."""
+
+    name: str
+    target: Target
+
+    def load(self, program: Program, settings: Settings) -> Load:
+        assembly, body = self._routed_body(program, settings.ancillas)
+        frame = Frame.of(program)
+        # A control starts where the body ends and undoes it first, so that it is read out on the
+        # very qubits that the oracle's circuit is.
+        echo = [self._translate(body.circuit.inverse()), body.circuit] if program.echo else []
+        circuits = [self._framed(frame, body.starts, [body.circuit], body)]
+        circuits += [
+            self._framed(frame.control(z), body.ends, echo, body) for z in program.controls
+        ]
+        qubits = len({*used_qubits(circuits[0]), *body.starts})
+        cost = cost_of(circuits[0], qubits, assembly.oracle.method, assembly.ancillas)
+        signal = min(expected_fidelity(circuit, self.target) for circuit in circuits)
+        return Load(assembly, circuits, cost, program.controls, signal)
+
+    def _routed_body(self, program: Program, ancillas: int | None) -> tuple[Assembly, Routed]:
+        function, kind = program.query.function, program.query.kind
+        oracle, routed = route_oracle(function, kind, self.target, ancillas)
+        if program.reflection is None and not program.measures_targets:
+            return Assembly(program, oracle, None), routed
+        spare = min(
+            1 if ancillas is None else ancillas, self.target.num_qubits - function.qubits(kind)
+        )
+        assembly = Assembly.of(program, oracle, partial(compile_oracle, ancillas=spare))
+        require_buildable(assembly)
+        body = QuantumCircuit(assembly.qubits)
+        assembly.add_rounds(body, program.rounds)
+        return assembly, route(body, self.target, program.measured)
+
+    def _framed(
+        self, frame: Frame, starts: Sequence[int], blocks: Sequence[QuantumCircuit], body: Routed
+    ) -> QuantumCircuit:
+        before, after = (frame.blank(self.target.num_qubits) for _ in range(2))
+        frame.prepare(before, starts)
+        frame.measure(after, body.ends)
+        used = sorted({*used_qubits(body.circuit), *body.starts, *body.ends})
+        circuit = self._translate(before)
+        for block in [*blocks, self._translate(after)]:
+            circuit.barrier(used)
+            circuit.compose(block, inplace=True, copy=False)
+        circuit._layout = body.circuit.layout if starts == body.starts else None
+        return circuit
+
+    def _translate(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        return self._translator.run(circuit)
+
+    @cached_property
+    def _translator(self) -> PassManager:
+        translate = BasisTranslator(SessionEquivalenceLibrary, None, target=self.target)
+        return PassManager([translate, Optimize1qGatesDecomposition(target=self.target)])
+
+
+def require_buildable(assembly: Assembly) -> None:
+    """Refuse a program whose rounds add up to too many gates."""
+    oracles = [assembly.oracle, *([assembly.reflection] if assembly.reflection else [])]
+    rounds = assembly.program.rounds
+    total = rounds * max(1, sum(two_qubit_gates(oracle.circuit) for oracle in oracles))
+    if total > MAX_GATES:
+        raise InputError(
+            f"{assembly.program.query.function.source}: {rounds:,} rounds would need about "
+            f"{total:,} two-qubit gates, past the limit of {MAX_GATES:,}. Use fewer --rounds."
+        )

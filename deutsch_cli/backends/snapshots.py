@@ -1,0 +1,146 @@
+"""The device snapshots that qiskit-ibm-runtime ships, simulated here with their noise."""
+
+import json
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.providers import BackendV2, Options
+from qiskit.transpiler import Target
+from qiskit_aer.noise import NoiseModel
+
+from deutsch_cli.algorithms.base import Program
+from deutsch_cli.backends.aer import AMPLITUDE_BYTES, counts_in, require_memory, run_job
+from deutsch_cli.backends.base import Load
+from deutsch_cli.backends.device import Device
+from deutsch_cli.errors import InputError
+from deutsch_cli.progress import task
+from deutsch_cli.settings import Settings
+from deutsch_cli.synthesis.compiler import default_ancillas
+from deutsch_cli.synthesis.oracle import two_qubit_gates
+from deutsch_cli.synthesis.routing import used_qubits
+
+# Noise is simulated shot by shot, so each further qubit costs far more than it does without.
+_QUICK_QUBITS = 12
+
+
+@cache
+def snapshot_classes() -> dict[str, Any]:
+    """The class of each snapshot, by its name."""
+    from qiskit_ibm_runtime import fake_provider
+
+    members = vars(fake_provider).values()
+    named = {
+        getattr(each, "backend_name", None): each for each in members if isinstance(each, type)
+    }
+    return {name: named[name] for name in sorted(filter(None, named)) if name.startswith("fake_")}
+
+
+def snapshot_sizes() -> dict[str, int]:
+    """The qubits of each snapshot, from its file: building every one would take many seconds."""
+    files = {name: Path(c.dirname, c.conf_filename) for name, c in snapshot_classes().items()}
+    return {name: json.loads(file.read_bytes())["n_qubits"] for name, file in files.items()}
+
+
+def snapshot(name: str) -> Any:
+    if name not in snapshot_classes():
+        from difflib import get_close_matches
+
+        near = "".join(
+            f" Did you mean {n}?" for n in get_close_matches(name, snapshot_classes(), 1, 0.8)
+        )
+        raise InputError(f"There is no snapshot {name}.{near} `deutsch backends` lists them.")
+    with warnings.catch_warnings(action="ignore"):
+        return snapshot_classes()[name]()
+
+
+class SnapshotSimulator:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.device = Device(name, snapshot(name).target)
+
+    def load(self, program: Program, settings: Settings) -> Load:
+        function = program.query.function
+        if settings.ancillas is None:
+            spare = default_ancillas(function.qubits(program.query.kind), _QUICK_QUBITS)
+            settings = replace(settings, ancillas=max(1, spare))
+        load = self.device.load(program, settings)
+        if _method(load, settings.shots) == "statevector":
+            require_memory(
+                function.source, load.cost.qubits, 2 * AMPLITUDE_BYTES << load.cost.qubits
+            )
+        return load
+
+    def run(
+        self, loads: Sequence[Load], shots: int, seed: int | None
+    ) -> list[list[dict[str, int]]]:
+        return [
+            self._run(load, shots, None if seed is None else seed + 7919 * number)
+            for number, load in enumerate(loads)
+        ]
+
+    def _run(self, load: Load, shots: int, seed: int | None) -> list[dict[str, int]]:
+        used = sorted({qubit for circuit in load.circuits for qubit in used_qubits(circuit)})
+        with task(f"Simulating {self.name}"), warnings.catch_warnings(action="ignore"):
+            circuits = [narrowed(circuit, used) for circuit in load.circuits]
+            names = {name for circuit in circuits for name in circuit.count_ops()}
+            noise = NoiseModel.from_backend(_Patch(self.device.target, used, names))
+            results = run_job(circuits, shots, seed, noise_model=noise, method=_method(load, shots))
+        return [counts_in(data, circuits[0].num_clbits) for data in results]
+
+
+def narrowed(circuit: QuantumCircuit, used: Sequence[int]) -> QuantumCircuit:
+    """The circuit on the `used` qubits alone, without its barriers."""
+    narrow = QuantumCircuit(len(used))
+    for register in circuit.cregs:
+        narrow.add_register(register)
+    places = {circuit.qubits[qubit]: own for qubit, own in zip(used, narrow.qubits, strict=True)}
+    for step in circuit.data:
+        if step.name != "barrier":
+            narrow._append(step.replace(qubits=[places[qubit] for qubit in step.qubits]))
+    return narrow
+
+
+def _method(load: Load, shots: int) -> str:
+    """The quickest of Aer's exact methods for this circuit."""
+    qubits = load.cost.qubits
+    if qubits > 9 and two_qubit_gates(load.circuits[0]) <= 4 * qubits:
+        return "matrix_product_state"
+    return "density_matrix" if 1 << qubits <= 2 * shots and qubits <= 11 else "statevector"
+
+
+class _Patch(BackendV2):  # type: ignore[misc]
+    """Some qubits and gates of a device, so that a noise model is built for those alone."""
+
+    max_circuits = None
+
+    def __init__(self, whole: Target, used: Sequence[int], names: set[str]) -> None:
+        super().__init__()
+        known = whole.qubit_properties
+        self._target = Target(
+            num_qubits=len(used), dt=whole.dt, qubit_properties=known and [known[q] for q in used]
+        )
+        place = {qubit: own for own, qubit in enumerate(used)}
+        for name in sorted(names):
+            inside = {
+                tuple(place[qubit] for qubit in qubits): properties
+                for qubits, properties in whole[name].items()
+                if qubits and place.keys() >= set(qubits)
+            }
+            if inside:
+                self._target.add_instruction(whole.operation_from_name(name), inside)
+
+    @property
+    def target(self) -> Target:
+        return self._target
+
+    @classmethod
+    def _default_options(cls) -> Options:
+        return Options()
+
+    def run(self, run_input: Any, **options: Any) -> Any:
+        raise NotImplementedError("a patch only describes qubits")

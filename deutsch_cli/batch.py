@@ -1,0 +1,86 @@
+"""Many oracles as a stream of rows, in path order, however the work is spread."""
+
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from deutsch_cli.algorithms import algorithm_named
+from deutsch_cli.errors import DeutschError
+from deutsch_cli.executors import Spread
+from deutsch_cli.formats import read_file
+from deutsch_cli.function import BooleanFunction
+from deutsch_cli.progress import task
+from deutsch_cli.result import Failure, Row
+from deutsch_cli.settings import Settings
+
+Subject = BooleanFunction | Failure
+
+# One job on Aer takes this many oracles, or fewer if their states are this large together.
+_ORACLES_A_CHUNK = 200
+_AMPLITUDES_A_CHUNK = 1 << 19
+_SEED_STRIDE = 1_000_003
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which functions of a file to take. Each field is the option of the same name."""
+
+    format: str | None = None
+    column: str | None = None
+    fill: int | None = None
+
+
+def subjects(files: list[str], selection: Selection, settings: Settings) -> Iterator[Subject]:
+    """One for each output of each file, or one for each file if its outputs go together."""
+    together = settings.mask is not None or algorithm_named(settings.algorithm).several_outputs
+    with task("Oracle files", len(files)) as update:
+        for file in files:
+            column = None
+            try:
+                function = read_file(file, selection.format).function
+                column = selection.column
+                function = function.chosen(column, selection.fill)
+            except DeutschError as error:
+                yield Failure(file, column, str(error), error.status)
+            else:
+                yield from [function] if together else function.columns()
+            update()
+
+
+def is_heavy(settings: Settings) -> bool:
+    """Does each oracle take long enough to be worth a process of its own?"""
+    return settings.compile or settings.backend != "aer"
+
+
+def run_batch(
+    each: Iterable[Subject], settings: Settings, spread: Spread
+) -> Generator[Row, None, None]:
+    """The chunks, and so their seeds, depend on the oracles alone and not on who runs them."""
+    chunks = enumerate(_chunks(each, 1 if is_heavy(settings) else _ORACLES_A_CHUNK))
+    for rows in spread(partial(_run_chunk, settings), chunks, _lost_chunk):
+        yield from rows
+
+
+def _chunks(each: Iterable[Subject], most: int) -> Iterator[list[Subject]]:
+    chunk: list[Subject] = []
+    size = 0
+    for subject in each:
+        chunk.append(subject)
+        size += 0 if isinstance(subject, Failure) else 1 << subject.qubits("xor")
+        if len(chunk) == most or size >= _AMPLITUDES_A_CHUNK:
+            yield chunk
+            chunk, size = [], 0
+    if chunk:
+        yield chunk
+
+
+def _run_chunk(settings: Settings, chunk: tuple[int, list[Subject]]) -> list[Row]:
+    from deutsch_cli.experiment import run_together
+
+    number, members = chunk
+    seed = None if settings.seed is None else settings.seed + _SEED_STRIDE * number
+    return run_together(members, settings, seed)
+
+
+def _lost_chunk(chunk: tuple[int, list[Subject]], error: DeutschError) -> list[Row]:
+    return [each if isinstance(each, Failure) else Failure.of(each, error) for each in chunk[1]]

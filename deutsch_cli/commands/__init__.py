@@ -1,0 +1,102 @@
+"""The command line. Each command is a file here, and loads what it needs only when it runs."""
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import click
+
+from deutsch_cli import __version__
+from deutsch_cli.errors import DeutschError, Status
+
+COMMANDS = (
+    "run",
+    "batch",
+    "inspect",
+    "build",
+    "check",
+    "explain",
+    "compare",
+    "generate",
+    "backends",
+    "jobs",
+)
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Status | int:
+        """Run the command, and turn whatever ends it into a message and an exit status."""
+        from deutsch_cli.report.progress import showing_progress
+        from deutsch_cli.report.terminal import note
+
+        try:
+            with showing_progress():
+                status = super().invoke(ctx) or Status.OK
+            sys.stdout.flush()
+        except DeutschError as error:
+            note(f"Error: {error}", "red")
+            status = error.status
+        except MemoryError:
+            note("Error: the machine ran out of memory. Use fewer inputs or --kind phase.", "red")
+            status = Status.FAILED
+        except (KeyboardInterrupt, click.Abort):
+            status = _INTERRUPTED
+        except OSError as error:
+            _discard_output()
+            if isinstance(error, BrokenPipeError):
+                return _PIPE_CLOSED
+            note(f"Error: {error}. Check the disk and the folder.", "red")
+            status = Status.FAILED
+        return status
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="deutsch", message="%(prog)s %(version)s")
+def deutsch() -> None:
+    """Is a Boolean function constant or balanced? Ask a quantum computer once.
+
+    \b
+    Example:
+      deutsch run --oracle balanced.json
+    """
+
+
+def execute(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line, and return its exit status."""
+    try:
+        return int(deutsch.main(arguments, prog_name="deutsch", standalone_mode=False))
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except click.Abort:
+        return _INTERRUPTED
+
+
+def main() -> None:
+    # Importing Qiskit makes a great many objects and frees none. Collecting seldom, and not at all
+    # on the way out, saves a fifth of a short run.
+    gc.set_threshold(200_000, 20, 20)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    status = execute()
+    gc.freeze()
+    sys.exit(status)
+
+
+def _discard_output() -> None:
+    """Keep Python from failing again, and loudly, when it flushes standard output at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,45 @@
+from typing import Any
+
+import click
+
+from deutsch_cli.commands import options
+from deutsch_cli.errors import Status
+from deutsch_cli.text import SCHEMA
+
+
+@click.command("backends")
+@options.as_json
+@options.account
+def command(as_json: bool, **given: Any) -> Status:
+    """List what --backend accepts.
+
+    With an IBM Quantum account, this includes its devices, with their queues.
+
+    \b
+    Example:
+      deutsch backends
+    """
+    from deutsch_cli.backends.ibm.client import Client
+    from deutsch_cli.backends.ibm.errors import IbmError, NoAccountError
+    from deutsch_cli.backends.snapshots import snapshot_sizes
+    from deutsch_cli.report.listings import show_backends
+    from deutsch_cli.report.terminal import emit, note
+
+    snapshots, devices, fault = snapshot_sizes(), [], None
+    try:
+        devices = Client(given["account"], given["instance"]).devices()
+    except IbmError as error:
+        fault = error
+    if as_json:
+        emit({"schema": SCHEMA, "name": "aer", "qubits": None})
+        for name, qubits in snapshots.items():
+            emit({"schema": SCHEMA, "name": name, "qubits": qubits})
+        for device in devices:
+            emit({"schema": SCHEMA, **vars(device)})
+    else:
+        show_backends(snapshots, devices)
+    if isinstance(fault, NoAccountError) and not given["account"]:
+        note("With an IBM Quantum account, its devices are listed too.")
+    elif fault:
+        raise fault
+    return Status.OK

@@ -1,0 +1,28 @@
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from deutsch_cli.commands import options
+
+
+@click.command("inspect")
+@options.oracle
+@click.option("--mask", metavar="BITS", help="Take the XOR of the outputs marked 1.")
+@options.as_json
+def command(mask: str | None, **given: Any) -> None:
+    """Show how an oracle file was read.
+
+    \b
+    Example:
+      deutsch inspect --oracle majority.json
+    """
+    from deutsch_cli.report.reading import reading_json, show_reading
+    from deutsch_cli.report.terminal import emit
+
+    reading = options.reading_from(given)
+    reading = replace(reading, function=reading.function.masked(mask))
+    if given["as_json"]:
+        emit(reading_json(reading))
+    else:
+        show_reading(reading)

@@ -1,0 +1,95 @@
+from typing import Any
+
+import click
+
+from deutsch_cli.commands import options
+from deutsch_cli.errors import Status
+
+_job = click.argument("job", metavar="ID")
+
+
+@click.group("jobs")
+def command() -> None:
+    """Follow the jobs that were sent to IBM.
+
+    \b
+    Example:
+      deutsch jobs list
+    """
+
+
+@command.command("list")
+@options.as_json
+def list_(as_json: bool) -> None:
+    """List the jobs, and find any whose sending was cut short.
+
+    \b
+    Example:
+      deutsch jobs list --json
+    """
+    from deutsch_cli.backends.ibm.jobs import Jobs
+    from deutsch_cli.report.listings import show_submissions
+    from deutsch_cli.report.terminal import note
+
+    submissions, faults = Jobs().refresh_all()
+    show_submissions(submissions, as_json=as_json)
+    for fault in faults:
+        note(f"Some statuses are the last known ones. {fault}", "yellow")
+    if not submissions:
+        note("No job has been sent from here.")
+
+
+@command.command()
+@_job
+@options.as_json
+def status(job: str, as_json: bool) -> None:
+    """Show a job's status.
+
+    \b
+    Example:
+      deutsch jobs status JOB_ID
+    """
+    from deutsch_cli.backends.ibm.jobs import Jobs
+    from deutsch_cli.report.listings import show_submissions
+
+    jobs = Jobs()
+    show_submissions([jobs.refresh(jobs.store.find(job))], as_json=as_json)
+
+
+@command.command()
+@_job
+@options.as_json
+@options.csv
+@options.plot
+def result(job: str, **given: Any) -> Status:
+    """Wait for a job, and print what run or batch would have.
+
+    A result that was fetched once opens offline.
+
+    \b
+    Example:
+      deutsch jobs result JOB_ID
+    """
+    from deutsch_cli.backends.ibm.jobs import Jobs
+    from deutsch_cli.commands.sending import show_jobs
+
+    options.check_outputs(given)
+    jobs = Jobs()
+    return show_jobs([jobs.store.find(job)], jobs, given)
+
+
+@command.command()
+@_job
+@options.as_json
+def cancel(job: str, as_json: bool) -> None:
+    """Cancel a job that has not ended.
+
+    \b
+    Example:
+      deutsch jobs cancel JOB_ID
+    """
+    from deutsch_cli.backends.ibm.jobs import Jobs
+    from deutsch_cli.report.listings import show_submissions
+
+    jobs = Jobs()
+    show_submissions([jobs.cancel(jobs.store.find(job))], as_json=as_json)

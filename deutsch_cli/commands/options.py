@@ -1,0 +1,175 @@
+"""The options that commands share, and the values made from them."""
+
+from collections.abc import Callable
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from deutsch_cli.algorithms import ALGORITHMS
+from deutsch_cli.errors import InputError
+
+if TYPE_CHECKING:
+    from deutsch_cli.formats import Reading
+    from deutsch_cli.settings import Settings
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Decorator = Callable[[Command], Command]
+Options = dict[str, Any]
+
+OUTPUT = click.Path(path_type=Path, readable=False)
+INPUT = click.Path(allow_dash=True, readable=False)
+
+
+def _all(*decorators: Decorator[Command]) -> Decorator[Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _complete_backend(ctx: click.Context, param: click.Parameter, start: str) -> list[str]:
+    from deutsch_cli.backends.snapshots import snapshot_classes
+
+    return [name for name in ("aer", "ibm", *snapshot_classes()) if name.startswith(start)]
+
+
+selection = _all(
+    click.option(
+        "--format",
+        metavar="NAME",
+        help="Read as json, pla, dimacs, truth, bits, expression, xlsx, csv, tsv, "
+        "markdown, text or table.",
+    ),
+    click.option("--column", metavar="NAME", help="One output, by name or by position from 0."),
+    click.option(
+        "--fill",
+        type=click.IntRange(0, 1),
+        metavar="0|1",
+        help="The value for don't-cares and missing rows.",
+    ),
+)
+source = _all(
+    click.option(
+        "--oracle", type=INPUT, metavar="FILE", help="The truth table; - is standard input."
+    ),
+    click.option("--expression", metavar="TEXT", help="Instead of a file, such as 'a ^ b & ~c'."),
+    click.option("--table", metavar="BITS", help="Instead of a file, such as 0110."),
+    selection,
+)
+oracle = _all(click.argument("file", type=INPUT, required=False), source)
+kind = _all(
+    click.option("--mask", metavar="BITS", help="Take the XOR of the outputs marked 1."),
+    click.option(
+        "--kind",
+        type=click.Choice(["xor", "phase"]),
+        default="xor",
+        show_default=True,
+        help="The kind of oracle.",
+    ),
+)
+algorithm = _all(
+    click.option(
+        "--algorithm",
+        type=click.Choice(ALGORITHMS),
+        default=ALGORITHMS[0],
+        metavar="NAME",
+        help=f"{ALGORITHMS[0]} (the default), {', '.join(ALGORITHMS[1:])}.",
+    ),
+    click.option("--rounds", type=int, metavar="N", help="Grover's rounds; by default the best."),
+)
+backend = _all(
+    click.option(
+        "--backend",
+        default="aer",
+        metavar="NAME",
+        shell_complete=_complete_backend,
+        help="aer (the default), fake_NAME, ibm_NAME, or ibm for the least busy.",
+    ),
+    click.option(
+        "--ancillas", type=int, metavar="N", help="At most N extra qubits for the oracle."
+    ),
+)
+sampling = _all(
+    click.option(
+        "--shots",
+        type=int,
+        default=1024,
+        metavar="N",
+        show_default=True,
+        help="How often to run the circuit.",
+    ),
+    click.option("--seed", type=int, metavar="N", help="The same seed gives the same output."),
+    click.option("--compile", is_flag=True, help="On aer, run compiled gates too."),
+)
+account = _all(
+    click.option("--instance", metavar="NAME", help="IBM: the instance; by default a free one."),
+    click.option("--account", metavar="NAME", help="IBM: the saved account."),
+)
+sending = _all(
+    click.option("--yes", is_flag=True, help="IBM: send without asking."),
+    click.option("--no-wait", is_flag=True, help="IBM: return once the job is sent."),
+    account,
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+csv = click.option(
+    "--csv", type=OUTPUT, metavar="FILE", help="Also save the rows as a spreadsheet."
+)
+plot = click.option("--plot", type=OUTPUT, metavar="FILE", help="Save a picture, as .png or .svg.")
+
+
+def settings_from(options: Options) -> "Settings":
+    from deutsch_cli.settings import Settings
+
+    settings = Settings(**{f.name: options[f.name] for f in fields(Settings) if f.name in options})
+    if options.get("no_wait") and not settings.on_ibm:
+        raise InputError("--no-wait is only for jobs at IBM. Add --backend ibm, or leave it out.")
+    return settings
+
+
+def reading_from(options: Options) -> "Reading":
+    """The function that the options give, as --column and --fill leave it."""
+    from deutsch_cli.formats import read_file, read_option
+
+    given = [
+        name for name in ("file", "oracle", "expression", "table") if options[name] is not None
+    ]
+    if len(given) != 1:
+        raise click.UsageError("Give one function: FILE, --oracle, --expression or --table.")
+    text = options[given[0]]
+    if given == ["expression"]:
+        reading = read_option(text, "expression", "<expression>")
+    elif given == ["table"]:
+        reading = read_option(text, options["format"] or "bits", "<table>")
+    else:
+        reading = read_file(or_example(text), options["format"])
+    return replace(reading, function=reading.function.chosen(options["column"], options["fill"]))
+
+
+def or_example(path: str) -> str:
+    """The path, or the shipped example that it names."""
+    from deutsch_cli.formats.discovery import shipped_example
+    from deutsch_cli.report.terminal import note
+
+    if example := shipped_example(path):
+        note(f"There is no {path} here, so this is the shipped example of that name.")
+    return str(example or path)
+
+
+def check_outputs(options: Options) -> None:
+    """Make sure that the files asked for can be written, before any work is done or paid for."""
+    if options.get("csv"):
+        from deutsch_cli.files import require_writable
+
+        require_writable(options["csv"])
+    if options.get("plot"):
+        from deutsch_cli.report.plots import require_plotting
+
+        require_plotting(options["plot"])
+    if options.get("no_wait") and (options.get("csv") or options.get("plot")):
+        raise InputError(
+            "With --no-wait there are no rows yet. Give --csv or --plot to `jobs result`."
+        )

@@ -1,0 +1,81 @@
+"""Circuits as drawings, with each wire under the name of its column."""
+
+from collections.abc import Callable
+
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
+from qiskit.circuit import Gate
+
+from deutsch_cli.function import BooleanFunction, Kind
+from deutsch_cli.report.terminal import clipped, width
+
+_MOST_WIRES = 20
+
+
+def text_drawing(
+    circuit: QuantumCircuit, function: BooleanFunction, kind: Kind, folds: int = 1
+) -> list[str]:
+    """The lines of the drawing; none unless it fits the terminal in so many folds."""
+    if circuit.depth() > folds * width() // 4 or len(_wires(circuit)) > _MOST_WIRES:
+        return []
+    shown = labelled(circuit, function, kind, lambda name: clipped(name, 12))
+
+    def lines(fold: int) -> list[str]:
+        drawing = shown.draw(
+            "text", fold=fold, cregbundle=True, idle_wires=True, reverse_bits=False
+        )
+        return [line.rstrip() for line in drawing.lines()]
+
+    whole = lines(-1)
+    longest = max(map(len, whole))
+    return whole if longest <= width() else lines(width()) if longest <= folds * width() else []
+
+
+def labelled(
+    circuit: QuantumCircuit, function: BooleanFunction, kind: Kind, clean: Callable[[str], str]
+) -> QuantumCircuit:
+    """A copy for drawing: the first input on top, then the targets and the ancillas."""
+    order = _wires(circuit)
+    if circuit.layout is not None:
+        names = [f"q{qubit}" for qubit in order]
+        for name, qubit in zip(
+            wire_names(function, kind), circuit.layout.initial_index_layout(), strict=False
+        ):
+            if qubit in order:
+                names[order.index(qubit)] = f"{clean(name)} (q{qubit})"
+    else:
+        own = [*map(clean, wire_names(function, kind))]
+        own += [f"anc{i}" for i in range(circuit.num_qubits - len(own))]
+        inputs, data = len(function.inputs), function.qubits(kind)
+        order = [*reversed(range(inputs)), *reversed(range(inputs, data)), *order[data:]]
+        names = [own[qubit] for qubit in order]
+    unique = [name + "'" * names[:i].count(name) for i, name in enumerate(names)]
+    shown = QuantumCircuit(*(QuantumRegister(1, name) for name in unique))
+    if circuit.num_clbits:
+        shown.add_register(ClassicalRegister(circuit.num_clbits, "bits" + "'" * ("bits" in unique)))
+    places = {circuit.qubits[qubit]: wire for qubit, wire in zip(order, shown.qubits, strict=True)}
+    for step in circuit.data:
+        qubits = [places[qubit] for qubit in step.qubits if qubit in places]
+        clbits = [shown.clbits[circuit.find_bit(bit).index] for bit in step.clbits]
+        if step.name == "barrier":
+            shown.barrier(qubits)
+        elif step.name == "diagonal":
+            shown.append(Gate("oracle", len(qubits), [], label="±1"), qubits)
+        else:
+            shown.append(step.operation, qubits, clbits)
+    return shown
+
+
+def wire_names(function: BooleanFunction, kind: Kind) -> list[str]:
+    """The name of each input and target, from qubit 0."""
+    return [*function.inputs[::-1], *(function.outputs[::-1] if kind == "xor" else ())]
+
+
+def _wires(circuit: QuantumCircuit) -> list[int]:
+    """All qubits, or on a device those that are used."""
+    if circuit.layout is None:
+        return list(range(circuit.num_qubits))
+    from deutsch_cli.synthesis.routing import used_qubits
+
+    return sorted(
+        {*used_qubits(circuit), *circuit.layout.initial_index_layout(filter_ancillas=True)}
+    )

@@ -1,0 +1,83 @@
+"""The one way text reaches the terminal. It is never read as markup, and never holds a control."""
+
+import json
+import os
+import shutil
+import sys
+import textwrap
+from functools import cache
+from typing import TYPE_CHECKING, TextIO
+
+from deutsch_cli.text import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+Span = str | tuple[str, str]  # text, or text and its style
+
+VERDICT_STYLES = {"promise-broken": "bold red", "error": "bold red", "inconclusive": "bold yellow"}
+
+
+def width() -> int:
+    return max(40, min(shutil.get_terminal_size().columns, 120))
+
+
+def say(*spans: Span, stream: TextIO | None = None) -> None:
+    """One line, which is not wrapped."""
+    stream = stream or sys.stdout
+    parts = [(span, "") if isinstance(span, str) else span for span in spans]
+    parts = [(printable(text), style) for text, style in parts]
+    if stream.isatty() or os.environ.get("FORCE_COLOR"):
+        from rich.text import Text
+
+        console(stream).print(Text.assemble(*parts), soft_wrap=True)
+    else:  # loading Rich takes longer than all else that `inspect` does
+        print("".join(text for text, _ in parts).rstrip(), file=stream, flush=True)
+
+
+def paragraph(text: str, style: str = "", label: str = "", indent: int = 0) -> None:
+    """Text wrapped to the terminal, hanging from `label` in a margin of `indent`."""
+    for number, line in enumerate(wrapped(text, width() - indent)):
+        say(((label if number == 0 else "").ljust(indent), "dim"), (line, style))
+
+
+def note(text: str, style: str = "dim") -> None:
+    """A line on standard error. It is wrapped only for a person, so that a script can search it."""
+    for line in wrapped(text, width()) if sys.stderr.isatty() else [text]:
+        say((line, style), stream=sys.stderr)
+
+
+def emit(row: object) -> None:
+    """One line of JSON."""
+    if sys.stdout.isatty():
+        say(json.dumps(row))
+    else:
+        print(json.dumps(row), flush=True)
+
+
+def wrapped(text: str, columns: int) -> list[str]:
+    lines = textwrap.wrap(printable(text), columns, break_long_words=False, break_on_hyphens=False)
+    return lines or [""]
+
+
+def clipped(text: str, columns: int, *, keep_end: bool = False) -> str:
+    text = printable(text)
+    if len(text) <= columns:
+        return text
+    return "…" + text[1 - columns :] if keep_end else text[: columns - 1] + "…"
+
+
+def verdict_style(verdict: str) -> str:
+    return VERDICT_STYLES.get(verdict, "bold green")
+
+
+def console(stream: TextIO) -> "Console":
+    """On one screen both streams share a console, so that lines go above a progress bar."""
+    return _console(sys.stdout if stream.isatty() and sys.stdout.isatty() else stream)
+
+
+@cache
+def _console(stream: TextIO) -> "Console":
+    from rich.console import Console
+
+    return Console(file=stream, highlight=False, markup=False, emoji=False)

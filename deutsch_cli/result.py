@@ -1,0 +1,114 @@
+"""What an experiment gives: a result, or the reason why there is none."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate
+from deutsch_cli.errors import DeutschError, Status
+from deutsch_cli.function import BooleanFunction
+from deutsch_cli.text import SCHEMA
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class OracleName:
+    """Which function ran. `column` is `None` where several outputs ran together."""
+
+    source: str
+    name: str
+    inputs: tuple[str, ...]
+    column: str | None
+
+    @classmethod
+    def of(cls, function: BooleanFunction) -> "OracleName":
+        column = function.outputs[0] if len(function.outputs) == 1 else None
+        return cls(function.source, function.name, function.inputs, column)
+
+    def to_json(self) -> Json:
+        return {**vars(self), "inputs": list(self.inputs)}
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The size of a circuit. `two_qubit_gates` is `None` if it holds a wider instruction."""
+
+    qubits: int
+    depth: int
+    two_qubit_gates: int | None
+    method: str
+    ancillas: int = 0
+
+
+@dataclass(frozen=True)
+class Job:
+    """A job at IBM."""
+
+    id: str
+    backend: str
+    status: str
+
+    def to_json(self) -> Json:
+        return {"schema": SCHEMA, "job": asdict(self)}
+
+
+@dataclass(frozen=True)
+class Result:
+    """One oracle's counts, and what they say. The fields are those of the JSON row."""
+
+    oracle: OracleName
+    algorithm: str
+    kind: str
+    backend: str
+    shots: int
+    seed: int | None
+    circuit: Cost
+    counts: dict[str, int]
+    queries: int
+    classical_queries: int
+    verdict: str
+    answer: str | None
+    truth: str | None
+    reason: str
+    rates: tuple[Rate, ...] = ()
+    advice: str | None = None
+    job: Job | None = None
+
+    @property
+    def status(self) -> Status:
+        """The exit status that this result alone gives."""
+        return Status.of(self.verdict)
+
+    def to_json(self) -> Json:
+        """The row that `--json` prints."""
+        return {
+            "schema": SCHEMA,
+            "status": int(self.status),
+            **vars(self),
+            "oracle": self.oracle.to_json(),
+            "circuit": {**vars(self.circuit)},
+            "rates": [rate.to_json() for rate in self.rates],
+            "error_rate": ERROR_RATE if self.rates else None,
+            "job": asdict(self.job) if self.job else None,
+        }
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A row of a batch that gave no counts. `column` is `None` if the file could not be read."""
+
+    source: str
+    column: str | None
+    error: str
+    status: Status
+
+    @classmethod
+    def of(cls, function: BooleanFunction, error: DeutschError) -> "Failure":
+        return cls(function.source, OracleName.of(function).column, str(error), error.status)
+
+    def to_json(self) -> Json:
+        oracle = {"source": self.source, "column": self.column}
+        return {"schema": SCHEMA, "status": int(self.status), "oracle": oracle, "error": self.error}
+
+
+Row = Result | Failure

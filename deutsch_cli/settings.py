@@ -1,0 +1,44 @@
+"""The choices that decide an experiment, and which functions of a file it runs on."""
+
+import re
+from dataclasses import dataclass
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.function import Kind
+
+MAX_SHOTS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each field is the command-line option of the same name."""
+
+    algorithm: str = "deutsch-jozsa"
+    kind: Kind = "xor"
+    backend: str = "aer"
+    shots: int = 1024
+    seed: int | None = None
+    compile: bool = False
+    ancillas: int | None = None
+    rounds: int | None = None
+    mask: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind not in ("xor", "phase"):
+            raise InputError(f"There is no kind of oracle called {self.kind}. Use xor or phase.")
+        if not re.fullmatch(r"aer|ibm|(fake|ibm)_\w+", self.backend):
+            raise InputError(
+                f"There is no backend {self.backend}. Use aer, "
+                "or one that `deutsch backends` lists."
+            )
+        if not 1 <= self.shots <= MAX_SHOTS:
+            raise InputError(f"--shots {self.shots} is out of range. Use 1 to {MAX_SHOTS:,}.")
+        for name in ("seed", "ancillas", "rounds"):
+            if (getattr(self, name) or 0) < 0:
+                raise InputError(f"--{name} cannot be negative. Use 0 or more.")
+        if self.rounds is not None and self.algorithm != "grover":
+            raise InputError("--rounds is only for Grover's search. Add --algorithm grover.")
+
+    @property
+    def on_ibm(self) -> bool:
+        return self.backend == "ibm" or self.backend.startswith("ibm_")
