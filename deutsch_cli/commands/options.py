@@ -47,7 +47,7 @@ selection = _all(
     click.option("--column", metavar="NAME", help="One output, by name or by position from 0."),
     click.option(
         "--fill",
-        type=click.IntRange(0, 1),
+        type=click.Choice([0, 1]),
         metavar="0|1",
         help="The value for don't-cares and missing rows.",
     ),

@@ -17,7 +17,7 @@ def show_walkthrough(walk: Walkthrough) -> None:
     if broken := broken_promise(function):
         paragraph(broken, verdict_style("promise-broken"))
     else:
-        paragraph(f"{clipped(function.name, 60)} is {verdict}", verdict_style(verdict))
+        paragraph(f"{clipped(function.name, 60)}: {verdict}", verdict_style(verdict))
     _show_oracle(walk)
     xor, several = walk.query.kind == "xor", len(walk.query.targets) > 1
     if several:

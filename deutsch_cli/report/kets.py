@@ -19,7 +19,7 @@ GLUE = "_"  # stands for a space at which a line must not be broken
 
 def exact(value: float) -> str:
     """An amplitude of these circuits, which is a fraction over a power of √2."""
-    sign, size = "−" * (value < -_ZERO), abs(value) * _FINEST
+    sign, size = "−" if value < -_ZERO else "", abs(float(value)) * _FINEST
     rational = abs(size - round(size)) <= abs(size * sqrt(2) - round(size * sqrt(2)))
     fraction = Fraction(round(size if rational else size * sqrt(2)), _FINEST)
     if rational:

@@ -92,7 +92,7 @@ class Jobs:
         return self.store.set_status(submission, "CANCELLED")
 
     def counts(self, submission: Submission, widths: list[int]) -> list[dict[str, int]]:
-        """The counts of each circuit, whose outcomes have these widths: kept, or else waited for."""
+        """The counts of each circuit, with outcomes of these widths: kept, or else waited for."""
         if (kept := self.store.counts(submission.tag)) is not None:
             return kept
         submission = self._wait(submission)
@@ -148,7 +148,7 @@ class Jobs:
         )
 
     def _resolve(self, submission: Submission, also: str | None = None) -> Submission:
-        """Keep one job with the tag, the furthest along if none is kept yet, and cancel the rest."""
+        """Keep one job with the tag (if none is kept yet, the furthest along); cancel the rest."""
         client = self._client(submission)
         found = [*client.tagged(submission.tag, submission.instance), *filter(None, [also])]
         others = {job: client.status(job) for job in found if job != submission.job_id}

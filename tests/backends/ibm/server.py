@@ -1,0 +1,255 @@
+"""A stand-in for IBM Quantum on loopback, which the unmodified client talks to.
+
+It decodes each job's circuits, fails those that do not fit the device, and runs the rest on Aer.
+"""
+
+import base64
+import json
+import sys
+import threading
+import time
+from dataclasses import dataclass, field
+from functools import cache
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+from ibm_quantum_schemas.common import CompressedTensorModel
+from ibm_quantum_schemas.executor.version_2_0 import ParamsModel, QuantumProgramResultModel
+from qiskit_aer import AerSimulator
+from qiskit_ibm_runtime.fake_provider import FakeGuadalupeV2, FakeManilaV2
+from qiskit_ibm_runtime.quantum_program.converters import quantum_program_from_2_0
+
+TOKEN = "a-secret-key-for-tests"
+FREE, PAID = (
+    f"crn:v1:bluemix:public:quantum-computing:us-east:a/test:{n}::" for n in ("open", "paid")
+)
+DEVICES = {"ibm_small": FakeManilaV2, "ibm_large": FakeGuadalupeV2, "ibm_dear": FakeManilaV2}
+OWNERS = {"ibm_small": [FREE, PAID], "ibm_large": [FREE, PAID], "ibm_dear": [PAID]}
+QUEUES = {"ibm_small": 3, "ibm_large": 7, "ibm_dear": 0}
+
+
+@dataclass
+class Job:
+    id: str
+    instance: str
+    request: dict
+    status: str = "Queued"
+    reason: str | None = None
+    circuits: list = field(default_factory=list)
+    result: dict | None = None
+
+    def summary(self):
+        return {
+            "id": self.id,
+            "backend": self.request["backend"],
+            "program": {"id": "executor"},
+            "created": "2026-01-01T00:00:00Z",
+            "tags": self.request["tags"],
+            "state": {"status": self.status, "reason": self.reason},
+        }
+
+
+class Server(ThreadingHTTPServer):
+    """Tests set the attributes below to make it misbehave."""
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.jobs = {}
+        self.instances = [PAID, FREE]
+        self.paused = set()
+        self.usage = {"usage_limit_seconds": 600, "usage_consumed_seconds": 0}
+        self.faults = {}  # the end of a path: statuses that it answers with first
+        self.submit_faults = []  # (jobs to make, then a status or "drop")
+        self.hook = lambda moment: None
+        self.holding = False  # jobs stay queued
+        self.searchable = True
+        self.ending = "Completed"
+        self.device = "ideal"  # or uniform, zeros, ones, empty
+        self.lock = threading.Lock()
+
+    @property
+    def environment(self):
+        base = f"http://127.0.0.1:{self.server_port}"
+        return {
+            "IAM_URL": base,
+            "GLOBAL_SEARCH_URL": base,
+            "GLOBAL_CATALOG_URL": f"{base}/catalog",
+            "QISKIT_IBM_URL": f"{base}/experimental",
+            "QISKIT_IBM_TOKEN": TOKEN,
+        }
+
+    @property
+    def live(self):
+        return [job for job in self.jobs.values() if job.status != "Cancelled"]
+
+    def server_bind(self):
+        """Bind without looking up the host's name."""
+        self.socket.bind(self.server_address)
+        self.server_port = self.socket.getsockname()[1]
+
+    def handle_error(self, request, client_address):
+        """A client that was killed leaves a broken pipe, which is no fault here."""
+        if not isinstance(sys.exception(), ConnectionError):
+            super().handle_error(request, client_address)
+
+    def accept(self, request, instance):
+        with self.lock:
+            job = Job(f"job{len(self.jobs) + 1}", instance, request)
+            self.jobs[job.id] = job
+        return job
+
+    def advance(self, job):
+        if job.status == "Running":
+            self.execute(job)
+        elif job.status == "Queued" and not self.holding:
+            job.status = "Running"
+
+    def execute(self, job):
+        program, _ = quantum_program_from_2_0(ParamsModel(**job.request["params"]))
+        job.circuits = [item.circuit for item in program.items]
+        job.reason = misfit(job.circuits, job.request["backend"])
+        job.status = "Failed" if job.reason else self.ending
+        if self.ending == "Failed":
+            job.reason = f"the fridge is warm (key {TOKEN})"
+        if job.status == "Completed" and self.device != "empty":
+            tensors = [self.measure(circuit, program.shots) for circuit in job.circuits]
+            sent = job.request["params"]["quantum_program"]
+            job.result = QuantumProgramResultModel(
+                data=[{"results": {"c": tensor}, "metadata": {}} for tensor in tensors],
+                metadata={"chunk_timing": []},
+                passthrough_data=sent["passthrough_data"],
+                semantic_role=sent["semantic_role"],
+            ).model_dump(mode="json")
+
+    def measure(self, circuit, shots):
+        shape = (shots, circuit.num_clbits)
+        if self.device == "ideal":
+            run = AerSimulator().run(circuit, shots=shots, memory=True, seed_simulator=1)
+            bits = np.array([[b == "1" for b in shot[::-1]] for shot in run.result().get_memory()])
+        elif self.device == "uniform":
+            bits = np.random.default_rng(len(circuit.data)).random(shape) < 0.5
+        else:
+            bits = np.full(shape, self.device == "ones")
+        return CompressedTensorModel.from_numpy(bits)
+
+
+@cache
+def snapshot(device):
+    return DEVICES[device]()
+
+
+def misfit(circuits, device):
+    target = snapshot(device).target
+    for circuit in circuits:
+        if circuit.num_qubits > target.num_qubits or "measure" not in circuit.count_ops():
+            return "a circuit is too wide, or measures nothing"
+        for step in circuit.data:
+            qubits = tuple(circuit.find_bit(qubit).index for qubit in step.qubits)
+            if step.name != "barrier" and not target.instruction_supported(step.name, qubits):
+                return f"{step.name} on {qubits} is not supported"
+    return None
+
+
+class Handler(BaseHTTPRequestHandler):
+    def log_message(self, *arguments):
+        """Keep quiet."""
+
+    def do_GET(self):
+        self.answer()
+
+    def do_POST(self):
+        self.answer()
+
+    def answer(self):
+        self.body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        self.instance, url = self.headers.get("Service-CRN"), urlsplit(self.path)
+        self.query = parse_qs(url.query)
+        pending = next((s for end, s in self.server.faults.items() if url.path.endswith(end)), [])
+        parts = url.path.removeprefix("/experimental").strip("/").split("/")
+        status, content = (pending.pop(0), {}) if pending else self.route(parts)
+        if status == "drop":
+            return
+        data = b"" if status == 204 else json.dumps(content).encode()
+        self.send_response(status)
+        self.send_header("Content-Type", "application/json")
+        self.send_header("Content-Length", str(len(data)))
+        self.end_headers()
+        self.wfile.write(data)
+
+    def route(self, parts):
+        server = self.server
+        match self.command, parts:
+            case "POST", ["identity", "token"]:
+                return self.sign_in()
+            case "POST", ["v3", "resources", "search"]:
+                return 200, {"items": [*map(describe_instance, server.instances)]}
+            case "GET", ["catalog", plan]:
+                pricing = {"pricing": {"type": "free" if plan == "open" else "paygo"}}
+                return 200, {"overview_ui": {"en": {"display_name": plan}}, "metadata": pricing}
+            case "GET", ["backends"]:
+                names = [name for name, owners in OWNERS.items() if self.instance in owners]
+                return 200, {"devices": [{"name": n, "status": {"name": "online"}} for n in names]}
+            case "GET", ["backends", name, "status"]:
+                state = "paused" if name in server.paused else "active"
+                return 200, {"state": True, "status": state, "length_queue": QUEUES[name]}
+            case "GET", ["backends", name, part]:
+                kind = DEVICES[name]
+                file = kind.conf_filename if part == "configuration" else kind.props_filename
+                return 200, json.loads(Path(kind.dirname, file).read_text()) | {
+                    "backend_name": name
+                }
+            case "GET", ["instances", "usage"]:
+                return 200, server.usage
+            case "POST", ["jobs"]:
+                return self.submit()
+            case "GET", ["jobs"]:
+                server.hook("searching")
+                own = [job for job in server.jobs.values() if job.instance == self.instance]
+                found = [j.summary() for j in own if {*self.query["tags"]} <= {*j.request["tags"]}]
+                found *= server.searchable
+                return 200, {"jobs": found, "count": len(found)}
+            case _, ["jobs", job, *rest] if job in server.jobs:
+                return self.about(server.jobs[job], rest)
+        return 404, {}
+
+    def sign_in(self):
+        if parse_qs(self.body.decode())["apikey"] != [TOKEN]:
+            return 400, {"errorMessage": "Provided API key could not be found."}
+        claims = {"iat": int(time.time()), "exp": int(time.time()) + 3600}
+        pieces = (json.dumps(piece).encode() for piece in ({"alg": "RS256"}, claims, "signature"))
+        return 200, {"access_token": ".".join(base64.urlsafe_b64encode(p).decode() for p in pieces)}
+
+    def submit(self):
+        server, request = self.server, json.loads(self.body)
+        copies, fault = server.submit_faults.pop(0) if server.submit_faults else (1, 200)
+        if server.hook("before accepting"):
+            return "drop", {}
+        jobs = [server.accept(request, self.instance) for _ in range(copies)]
+        server.hook("after accepting")
+        return fault, {"id": jobs[-1].id, "backend": request["backend"]} if fault == 200 else {}
+
+    def about(self, job, rest):
+        if rest == ["results"]:
+            return (200, job.result) if job.result else (204, None)
+        if rest == ["cancel"]:
+            if job.status not in ("Queued", "Running"):
+                return 409, {}
+            job.status = "Cancelled"
+            return 204, None
+        self.server.hook("polling")
+        self.server.advance(job)
+        return 200, job.summary()
+
+
+def describe_instance(crn):
+    plan = "open" if crn == FREE else "premium"
+    doc = {"extensions": {"x": 1}}
+    return {
+        "crn": crn,
+        "name": f"my-{plan}",
+        "service_plan_unique_id": plan,
+        "tags": [],
+        "doc": doc,
+    }

@@ -1,0 +1,14 @@
+"""`make bench`: each part prints its figures, and the run fails if one misses its target."""
+
+import sys
+from importlib import import_module
+
+PARTS = ("gates", "noise", "speed")
+
+if __name__ == "__main__":
+    missed = []
+    for part in sys.argv[1:] or PARTS:
+        print(f"\n== {part} ==\n", flush=True)
+        missed += import_module(f"tests.benchmarks.{part}").measure()
+    print("\n" + ("\n".join(f"MISSED: {target}" for target in missed) or "Every target holds."))
+    sys.exit(bool(missed))

@@ -1,0 +1,73 @@
+"""Whole-process times against the scripts that a user would write, as ratios within one run."""
+
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from tests.benchmarks.functions import random_balanced
+from tests.benchmarks.processes import DEUTSCH, IMPORT_AER, alternating, usage
+
+SCRIPTS = [sys.executable, Path(__file__).with_name("scripts.py")]
+TUTORIAL_SAMPLE = 41
+
+
+def measure():
+    print(f"{'':46}{'ours':>9}{'theirs':>9}{'ratio':>8}{'at most':>9}")
+    missed = []
+    with TemporaryDirectory() as folder:
+        for name, ours, theirs, ratio, limit in figures(Path(folder)):
+            print(f"{name:46}{ours:9.2f}{theirs:9.2f}{ratio:8.3f}{limit:9}", flush=True)
+            missed += [name] * (ratio > limit)
+    return missed
+
+
+def figures(folder):
+    one, six, wide, widest = (save(folder / f"{n}.json", n, seed=1) for n in (1, 6, 22, 24))
+    many, more = (fill(folder / str(count), count) for count in (1000, 10_000))
+    run, batch = ([DEUTSCH, command, "--kind", "phase"] for command in ("run", "batch"))
+    batch.append("--json")
+
+    yield "--help : import qiskit_aer", *alternating([DEUTSCH, "--help"], IMPORT_AER, 11), 0.3
+    yield "inspect : the same", *alternating([DEUTSCH, "inspect", six], IMPORT_AER, 11), 0.5
+    yield "run, 1 input : the same", *alternating([DEUTSCH, "run", one], IMPORT_AER, 11), 1.3
+    ours, *rest = alternating([*batch, many], [*SCRIPTS, "expert", many], 5)
+    yield "batch of 1,000 : one parallel job", ours, *rest, 1.25
+    loop = tutorial_seconds(sorted(many.iterdir()))
+    yield "batch of 1,000 : the tutorial loop", ours, loop, ours / loop, 0.03
+    pair = alternating([*run, wide], [*SCRIPTS, "expert", wide], 3)
+    yield "run, 22 inputs : a DiagonalGate script", *pair, 0.55
+    pair = alternating([*run, six, "--backend", "fake_kingston"], [*SCRIPTS, "device", six], 3)
+    yield "run on fake_kingston : transpile and run", *pair, 0.25
+
+    pairs = [(usage([*batch, more]), usage([*batch, many])) for _ in range(3)]
+    for name, field, unit, limit in (("time", 0, 1, 11), ("memory (MiB)", 1, 2**20, 1.5)):
+        large, small = (median(pair[side][field] for pair in pairs) / unit for side in (0, 1))
+        yield f"batch of 10,000 : of 1,000, {name}", large, small, large / small, limit
+    for kind in ("phase", "xor"):
+        peak = usage([DEUTSCH, "run", widest, "--kind", kind]).peak_bytes / 1e9
+        yield f"run, 24 inputs, {kind}, memory : 6 GB", peak, 6, peak / 6, 1
+
+
+def tutorial_seconds(files):
+    """The loop over a sample, with its time for each file after the first scaled up to them all."""
+    started = time.perf_counter()
+    command = [*SCRIPTS, "tutorial", *files[:TUTORIAL_SAMPLE]]
+    loop = float(subprocess.check_output(command, text=True).splitlines()[-1])
+    return time.perf_counter() - started + loop * ((len(files) - 1) / (TUTORIAL_SAMPLE - 1) - 1)
+
+
+def fill(folder, count):
+    folder.mkdir()
+    for number in range(count):
+        save(folder / f"{number:05}.json", 1 + number % 8, seed=number)
+    return folder
+
+
+def save(path, inputs, seed):
+    bits = (random_balanced(inputs, seed) + ord("0")).tobytes().decode()
+    path.write_text(json.dumps({"truth_table": bits}))
+    return path
