@@ -48,7 +48,7 @@ def check_file(path: str, function: BooleanFunction, kind: Kind) -> Mismatch | N
         )
     try:
         return find_mismatch(circuit, function, kind)
-    except (InputError, QiskitError) as error:
+    except (InputError, QiskitError, RecursionError) as error:
         raise InputError(f"{path}: it cannot be checked, since {error}. Simplify it.") from None
 
 

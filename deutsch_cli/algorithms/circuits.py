@@ -88,14 +88,12 @@ class Assembly:
         for number in range(rounds):
             if number:
                 fence(circuit)
-            circuit.compose(self.oracle.circuit, inplace=True, copy=False)
+            extend(circuit, self.oracle.circuit, range(self.oracle.circuit.num_qubits))
             if self.reflection:
                 spare = range(self.data_qubits, self.data_qubits + self.reflection.ancillas)
                 fence(circuit)
                 circuit.h(inputs)
-                circuit.compose(
-                    self.reflection.circuit, [*inputs, *spare], inplace=True, copy=False
-                )
+                extend(circuit, self.reflection.circuit, [*inputs, *spare])
                 circuit.h(inputs)
 
     def whole(self) -> QuantumCircuit:
@@ -108,6 +106,14 @@ class Assembly:
         fence(circuit)
         frame.measure(circuit, qubits)
         return circuit
+
+
+def extend(circuit: QuantumCircuit, part: QuantumCircuit, qubits: Sequence[int]) -> None:
+    """Append gates. Unlike `compose`, this does not go through each entry of a diagonal."""
+    places = {own: circuit.qubits[qubit] for own, qubit in zip(part.qubits, qubits, strict=True)}
+    for step in part.data:
+        circuit._append(step.replace(qubits=[places[qubit] for qubit in step.qubits]))
+    circuit.global_phase += part.global_phase
 
 
 def fence(circuit: QuantumCircuit) -> None:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -33,8 +33,12 @@ def run_job(
 
 def counts_in(data: dict[str, Any], width: int) -> dict[str, int]:
     """The counts in a circuit's data, in order of outcome."""
-    counts = sorted((int(outcome, 16), count) for outcome, count in data["counts"].items())
-    return {bit_string(outcome, width): count for outcome, count in counts}
+    return dict(sorted((_bits(outcome, width), count) for outcome, count in data["counts"].items()))
+
+
+@lru_cache(maxsize=4096)
+def _bits(hexadecimal: str, width: int) -> str:
+    return bit_string(int(hexadecimal, 16), width)
 
 
 def require_memory(source: str, qubits: int, needed: int) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,9 +80,9 @@ def ideal_distribution(program: Program) -> NDArray[np.float64]:
 
 def state_after(circuit: QuantumCircuit) -> NDArray[np.complex128]:
     """The amplitudes at the end of a circuit that has no measurement."""
-    saving = circuit.copy_empty_like().compose(circuit, copy=False)
-    saving.save_statevector()
-    data: dict[str, Any] = run_job([saving], 1, 0, method="statevector")[0]
+    circuit.save_statevector()
+    data = run_job([circuit], 1, 0, method="statevector", enable_truncation=False)[0]
+    circuit.data.pop()
     return np.asarray(data["statevector"])
 
 

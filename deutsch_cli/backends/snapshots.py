@@ -110,7 +110,7 @@ def _method(load: Load, shots: int) -> str:
     qubits = load.cost.qubits
     if qubits > 9 and two_qubit_gates(load.circuits[0]) <= 4 * qubits:
         return "matrix_product_state"
-    return "density_matrix" if 1 << qubits <= 2 * shots and qubits <= 11 else "statevector"
+    return "density_matrix" if 1 << qubits <= min(shots, 4096) else "statevector"
 
 
 class _Patch(BackendV2):  # type: ignore[misc]

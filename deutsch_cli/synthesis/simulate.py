@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit
+from qiskit.circuit import Barrier, Delay
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.function import walsh_transform
@@ -15,8 +16,6 @@ from deutsch_cli.synthesis.tables import Integers, span
 
 Amplitudes = NDArray[np.complex128]
 
-_IDLE = {"barrier", "delay", "id", "global_phase"}
-_BASIS = ["cx", "cz", "swap", "x", "z", "s", "sdg", "t", "tdg", "p", "rz", "h", "sx", "u"]
 _WIDEST_RUN = 20
 _TURN = 1 << 40  # angles are summed as integers, in this fraction of a turn
 _NEGLIGIBLE = 1e-8
@@ -123,7 +122,7 @@ class Simulator:
         """Bit i of a key is qubit `first[i]`. Other qubits that are used come after, in `bits`."""
         self.bits = {qubit: bit for bit, qubit in enumerate(first)}
         self.steps: list[_Run | _Mixer] = []
-        for name, qubits, matrix in _basic_gates(circuit):
+        for name, qubits, matrix in _basic_gates(circuit, range(circuit.num_qubits)):
             bits = [self.bits.setdefault(qubit, len(self.bits)) for qubit in qubits]
             if matrix is not None and np.abs(matrix[0]).min() > _NEGLIGIBLE:
                 self.steps.append(_Mixer(bits[0], matrix))
@@ -149,14 +148,16 @@ class Simulator:
         return state.merged()
 
 
-def _basic_gates(circuit: QuantumCircuit) -> Iterator[tuple[str, list[int], Amplitudes | None]]:
-    steps = [step for step in circuit.data if step.name not in _IDLE]
-    if not all(step.name in _BASIS and step.is_standard_gate() for step in steps):
-        circuit = transpile(
-            circuit, basis_gates=_BASIS, optimization_level=0, qubits_initially_zero=False
-        )
-        steps = [step for step in circuit.data if step.name not in _IDLE]
-    index = {qubit: i for i, qubit in enumerate(circuit.qubits)}
-    for step in steps:
+def _basic_gates(
+    circuit: QuantumCircuit, places: Sequence[int]
+) -> Iterator[tuple[str, list[int], Amplitudes | None]]:
+    """One-qubit gates with their matrices, CX, CZ and SWAP. A gate is never trusted by its name."""
+    index = dict(zip(circuit.qubits, places, strict=True))
+    for step in circuit.data:
         qubits = [index[qubit] for qubit in step.qubits]
-        yield step.name, qubits, step.matrix if len(qubits) == 1 else None
+        if step.is_standard_gate() and (len(qubits) == 1 or step.name in ("cx", "cz", "swap")):
+            yield step.name, qubits, step.matrix if len(qubits) == 1 else None
+        elif (definition := getattr(step.operation, "definition", None)) is not None:
+            yield from _basic_gates(definition, qubits)
+        elif qubits and not isinstance(step.operation, Barrier | Delay):
+            raise InputError(f"{step.name} has no definition in gates")

@@ -3,7 +3,8 @@
 import sys
 from importlib import import_module
 
-PARTS = ("gates", "noise", "speed")
+# Speed comes first, while this process is small: a child's peak memory starts from its parent's.
+PARTS = ("speed", "gates", "noise")
 
 if __name__ == "__main__":
     missed = []

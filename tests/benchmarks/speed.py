@@ -1,6 +1,5 @@
 """Whole-process times against the scripts that a user would write, as ratios within one run."""
 
-import json
 import subprocess
 import sys
 import time
@@ -8,11 +7,9 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from tests.benchmarks.functions import random_balanced
 from tests.benchmarks.processes import DEUTSCH, IMPORT_AER, alternating, usage
 
 SCRIPTS = [sys.executable, Path(__file__).with_name("scripts.py")]
-TUTORIAL_SAMPLE = 41
 
 
 def measure():
@@ -26,8 +23,8 @@ def measure():
 
 
 def figures(folder):
-    one, six, wide, widest = (save(folder / f"{n}.json", n, seed=1) for n in (1, 6, 22, 24))
-    many, more = (fill(folder / str(count), count) for count in (1000, 10_000))
+    one, six, wide, widest = (generate(folder / str(n), n, 1)[0] for n in (1, 6, 22, 24))
+    many, more = (mixed(folder / str(count), count) for count in (1000, 10_000))
     run, batch = ([DEUTSCH, command, "--kind", "phase"] for command in ("run", "batch"))
     batch.append("--json")
 
@@ -36,7 +33,7 @@ def figures(folder):
     yield "run, 1 input : the same", *alternating([DEUTSCH, "run", one], IMPORT_AER, 11), 1.3
     ours, *rest = alternating([*batch, many], [*SCRIPTS, "expert", many], 5)
     yield "batch of 1,000 : one parallel job", ours, *rest, 1.25
-    loop = tutorial_seconds(sorted(many.iterdir()))
+    loop = tutorial_seconds(sorted(many.iterdir())[::25], 1000)
     yield "batch of 1,000 : the tutorial loop", ours, loop, ours / loop, 0.03
     pair = alternating([*run, wide], [*SCRIPTS, "expert", wide], 3)
     yield "run, 22 inputs : a DiagonalGate script", *pair, 0.55
@@ -52,22 +49,22 @@ def figures(folder):
         yield f"run, 24 inputs, {kind}, memory : 6 GB", peak, 6, peak / 6, 1
 
 
-def tutorial_seconds(files):
+def tutorial_seconds(files, total):
     """The loop over a sample, with its time for each file after the first scaled up to them all."""
     started = time.perf_counter()
-    command = [*SCRIPTS, "tutorial", *files[:TUTORIAL_SAMPLE]]
+    command = [*SCRIPTS, "tutorial", *files]
     loop = float(subprocess.check_output(command, text=True).splitlines()[-1])
-    return time.perf_counter() - started + loop * ((len(files) - 1) / (TUTORIAL_SAMPLE - 1) - 1)
+    return time.perf_counter() - started + loop * ((total - 1) / (len(files) - 1) - 1)
 
 
-def fill(folder, count):
-    folder.mkdir()
-    for number in range(count):
-        save(folder / f"{number:05}.json", 1 + number % 8, seed=number)
+def mixed(folder, count):
+    for inputs in range(1, 9):
+        generate(folder, inputs, count // 8)
     return folder
 
 
-def save(path, inputs, seed):
-    bits = (random_balanced(inputs, seed) + ord("0")).tobytes().decode()
-    path.write_text(json.dumps({"truth_table": bits}))
-    return path
+def generate(folder, inputs, count):
+    """In a process of its own, since a child's peak memory starts from that of its parent."""
+    options = ["--inputs", inputs, "--count", count, "--seed", 1, "--into", folder]
+    usage([DEUTSCH, "generate", "balanced", *options])
+    return sorted(folder.iterdir())

@@ -43,7 +43,9 @@ def tree_networks(table: Bits, limit: int) -> Iterator[list[Gate]]:
 def _walks_along(edges: Walk, masks: Integers, breadth: int, limit: int) -> list[Walk]:
     width = len(edges) + 1
     distance = _distances(edges)
-    price, home_price = np.sign(distance) + 0.2 * distance**0.5, 0.05 * distance
+    # Fitted on random functions. The longer the walk, the less the way home should weigh.
+    price = np.sign(distance) + 0.25 * distance**0.4
+    home_price = (0.05 if width < 8 else 0.02) * distance
     controls, targets = np.array([*edges, *(edge[::-1] for edge in edges)]).T
     beam = Beam(masks, width, breadth)
     for _ in range(limit + 1):

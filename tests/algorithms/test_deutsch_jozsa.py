@@ -1,0 +1,114 @@
+from collections import Counter
+from fractions import Fraction
+from math import comb
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from qiskit.quantum_info import Statevector
+
+from deutsch_cli import from_table, run
+from deutsch_cli.algorithms.deutsch_jozsa import against_controls
+from deutsch_cli.algorithms.evidence import Rate
+from deutsch_cli.backends.ideal import ideal_distribution
+from deutsch_cli.building import build_whole
+from deutsch_cli.experiment import program_for, run_together
+from deutsch_cli.function import from_bits
+from deutsch_cli.settings import Settings
+from tests.reference import all_tables, deutsch_jozsa_chances
+
+KINDS = pytest.mark.parametrize("kind", ["xor", "phase"])
+
+
+@KINDS
+@pytest.mark.parametrize("compile", [False, True])
+def test_all_84_small_functions(kind, compile):
+    tables = [t for n in (1, 2, 3) for t in all_tables(n) if 2 * t.sum() % t.size == 0]
+    rows = run_together([*map(from_bits, tables)], Settings(kind=kind, compile=compile), seed=1)
+    assert len(rows) == 84
+    assert [row.verdict for row in rows] == [
+        "balanced" if np.ptp(t) else "constant" for t in tables
+    ]
+
+
+@KINDS
+@given(st.integers(1, 4), st.integers(0, 2**32))
+def test_outcomes_follow_the_formula(kind, inputs, seed):
+    bits = np.random.default_rng(seed).integers(2, size=1 << inputs)
+    function, settings = from_bits(bits), Settings(kind=kind)
+    gates = build_whole(function, settings, None).circuit.remove_final_measurements(inplace=False)
+    assert np.allclose(Statevector(gates).probabilities(range(inputs)), deutsch_jozsa_chances(bits))
+    assert np.allclose(
+        ideal_distribution(program_for(function, settings)), deutsch_jozsa_chances(bits)
+    )
+
+
+@KINDS
+def test_a_few_ones_among_many_take_no_diagonal(kind):
+    bits = np.zeros(1 << 16, dtype=np.uint8)
+    bits[[5, 40_000]] = 1
+    chances = ideal_distribution(program_for(from_bits(bits), Settings(kind=kind)))
+    assert run(from_bits(bits), kind=kind).circuit.method == "aer-multi-controlled"
+    for z in (1, 2, 64, 33_333):
+        amplitude = sum((-1) ** (z & x).bit_count() for x in (5, 40_000)) * 2 / bits.size
+        assert chances[z] == pytest.approx(amplitude**2, abs=1e-15)
+
+
+@KINDS
+@pytest.mark.parametrize("mask", ["00", "01", "10", "11"])
+def test_a_mask_kicks_back_the_xor_of_its_outputs(kind, mask):
+    table = np.array([[0, 1, 1, 0, 1, 0, 0, 1], [0, 0, 0, 1, 0, 1, 1, 1]])
+    program = program_for(from_bits(table), Settings(kind=kind, mask=mask))
+    bits = (int(mask[0]) * table[0] + int(mask[1]) * table[1]) % 2
+    assert np.allclose(ideal_distribution(program), deutsch_jozsa_chances(bits))
+
+
+def test_a_broken_promise_is_no_answer_though_the_shots_look_balanced():
+    result = run(from_table("0000000001111111"), seed=1)
+    assert (result.verdict, result.status, result.truth) == ("promise-broken", 3, "neither")
+    assert 0 < result.counts["0000"] < 40
+
+
+@pytest.mark.parametrize(
+    ("hits", "other"), [(9, 1), (10, 2), (12, 2), (12, 3), (8, 0), (7, 0), (0, 0)]
+)
+def test_fishers_test_against_counting(hits, other):
+    total = hits + other
+    ways = sum(comb(12, k) * comb(12, total - k) for k in range(hits, min(12, total) + 1))
+    expected = Fraction(ways, comb(24, total)) < Fraction(1, 1000)
+    assert Rate("", "", hits, 12).exceeds(Rate("", "", other, 12)) == expected
+
+
+def test_an_interval_at_the_edge():
+    assert Rate("", "", 0, 100).interval == pytest.approx((0, 1 - 0.0005**0.01))
+
+
+def noisy(outcome, up, down, random, shots=1024):
+    """Counts of `outcome` when each 0 turns to 1 with chance `up`, and each 1 to 0 with `down`."""
+    bits = np.array([*map(int, outcome)])
+    flips = random.random((shots, bits.size)) < np.where(bits, down, up)
+    return Counter("".join(map(str, shot)) for shot in bits ^ flips)
+
+
+@pytest.mark.parametrize("inputs", [1, 2, 5])
+@pytest.mark.parametrize(("up", "down"), [(0.5, 0.5), (0, 1), (1, 0), (0.1, 0.9)])
+def test_a_dead_device_is_inconclusive(inputs, up, down):
+    random = np.random.default_rng(0)
+    for outcome in ("0" * inputs, "1".zfill(inputs)):
+        counts = (noisy(bits, up, down, random) for bits in (outcome, "0" * inputs, "1" * inputs))
+        assert against_controls(*counts).verdict == "inconclusive"
+
+
+def test_one_relaxed_qubit_does_not_make_a_function_constant():
+    random, down = np.random.default_rng(0), np.array([0.02, 0.02, 0.99])
+    counts = (noisy(bits, 0.01, down, random) for bits in ("001", "000", "111"))
+    assert against_controls(*counts).verdict == "inconclusive"
+
+
+def test_counts_between_the_controls_fit_neither():
+    conclusion = against_controls({"0": 500, "1": 500}, {"0": 990, "1": 10}, {"0": 10, "1": 990})
+    assert (conclusion.verdict, conclusion.reason) == (
+        "inconclusive",
+        "The counts fit neither control.",
+    )

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+from qiskit_aer.noise import NoiseModel
+
+from deutsch_cli import InputError, from_table, run
+from deutsch_cli.backends import aer, open_simulator
+from deutsch_cli.backends.snapshots import snapshot
+from deutsch_cli.experiment import prepare
+from deutsch_cli.function import from_bits
+from deutsch_cli.settings import Settings
+from tests.benchmarks.functions import majority, random_balanced
+
+
+@pytest.mark.parametrize(
+    ("table", "kind"),
+    [(np.ones(1024), "xor"), (majority(7), "xor"), (random_balanced(6, 1), "phase")],
+)
+def test_verdicts_on_a_good_device(table, kind):
+    result = run(from_bits(table), kind=kind, backend="fake_kingston", shots=256, seed=1)
+    assert result.verdict == result.truth
+
+
+def test_too_long_a_circuit_is_inconclusive_with_advice():
+    result = run(from_bits(random_balanced(6, 1)), backend="fake_melbourne", ancillas=0, seed=1)
+    assert (result.verdict, result.status) == ("inconclusive", 4)
+    assert "--kind phase" in result.advice
+    rates = result.to_json()["rates"]
+    assert [rate["name"] for rate in rates] == ["oracle", "constant control", "balanced control"]
+    assert all(rate["interval"][0] <= rate["rate"] <= rate["interval"][1] for rate in rates)
+
+
+def test_the_noise_of_the_used_qubits_is_that_of_the_whole_device():
+    simulator, shots = open_simulator("fake_manila"), 100_000
+    load = prepare(from_bits(majority(3)), Settings(backend="fake_manila"), simulator).load
+    noise = NoiseModel.from_backend(snapshot("fake_manila"))
+    whole = aer.run_job(load.circuits, shots, 1, noise_model=noise)
+    for ours, data in zip(simulator.run([load], shots, 2)[0], whole, strict=True):
+        theirs = aer.counts_in(data, 3)
+        assert sum(abs(ours[bits] - theirs[bits]) for bits in ours) < 0.015 * shots
+
+
+def test_controls_are_read_on_the_oracles_own_qubits():
+    settings = Settings(kind="phase", backend="fake_kingston")
+    load = prepare(from_bits(random_balanced(4, 2)), settings, open_simulator("fake_kingston")).load
+    readouts = [{(s.qubits, s.clbits) for s in circuit if s.clbits} for circuit in load.circuits]
+    assert readouts[0] == readouts[1] == readouts[2]
+
+
+def test_work_too_large_for_memory_is_refused_with_the_estimate(monkeypatch):
+    with pytest.raises(InputError, match=r"42 qubits would take about 65,536\.0 GiB"):
+        run(from_bits(np.zeros((40, 4))), algorithm="simon")
+    monkeypatch.setattr(aer, "_memory_limit", lambda: 1 << 28)
+    with pytest.raises(InputError, match=r"about 0.8 GiB of memory, and 0.2 GiB is free"):
+        run(from_table("0" * 2**22))

@@ -1,0 +1,153 @@
+from pathlib import Path
+
+import pytest
+
+from tests.conftest import finish, start
+
+HOSTILE = '{"name": "[/bold]\\u001b[2J", "inputs": ["=1+1", "a\\nb"], "truth_table": "0110"}'
+
+
+def test_the_whole_screen(deutsch):
+    assert (
+        deutsch("run --expression", "a ^ b").out
+        == """\
+balanced
+No shot measured 00.
+
+ab  shots
+11  1,024  100.0%  ████████████████████████████████████████
+
+        ┌───┐      ░            ░ ┌───┐   ┌─┐
+     a: ┤ H ├──────░────────■───░─┤ H ├───┤M├
+        ├───┤      ░        │   ░ ├───┤┌─┐└╥┘
+     b: ┤ H ├──────░───■────┼───░─┤ H ├┤M├─╫─
+        ├───┤┌───┐ ░ ┌─┴─┐┌─┴─┐ ░ └───┘└╥┘ ║
+     f: ┤ X ├┤ H ├─░─┤ X ├┤ X ├─░───────╫──╫─
+        └───┘└───┘ ░ └───┘└───┘ ░       ║  ║
+bits: 2/════════════════════════════════╩══╩═
+                                        0  1
+
+Oracle   expression (2 inputs), from <expression>
+Run      Deutsch-Jozsa, 1,024 shots on aer
+Method   linear (XOR oracle)
+Circuit  3 qubits, depth 6, 2 two-qubit gates
+Queries  1 quantum; a classical algorithm needs 3 queries at worst
+"""
+    )
+
+
+def test_the_json_row(deutsch):
+    done = deutsch("run --oracle balanced.json --json")
+    assert "shipped example" in done.err
+    row = done.json
+    assert row["oracle"].pop("source").endswith("balanced.json")
+    assert row == {
+        **{
+            "schema": 1,
+            "status": 0,
+            "oracle": {"name": "balanced", "inputs": ["x0"], "column": "f"},
+        },
+        **{
+            "algorithm": "deutsch-jozsa",
+            "kind": "xor",
+            "backend": "aer",
+            "shots": 1024,
+            "seed": None,
+        },
+        "circuit": {
+            "qubits": 2,
+            "depth": 5,
+            "two_qubit_gates": 1,
+            "method": "linear",
+            "ancillas": 0,
+        },
+        **{"counts": {"1": 1024}, "queries": 1, "classical_queries": 0},
+        **{"verdict": "balanced", "answer": None, "truth": "balanced", "job": None},
+        **{"reason": "No shot measured 0.", "rates": [], "error_rate": None, "advice": None},
+    }
+
+
+@pytest.mark.parametrize(
+    ("arguments", "outcomes"),
+    [
+        ("--table 11", {"0"}),
+        ("--table 11111111", {"000"}),
+        ("--expression a|~a", {"0"}),
+        ("--table 00010111", {"001", "010", "100", "111"}),
+        ("--table 00001111", {"100"}),
+        ("--expression a^b&0^c", {"101"}),
+        ("--table 0-01 --fill 1", {"01"}),
+    ],
+)
+def test_outcomes(deutsch, arguments, outcomes):
+    assert deutsch(f"run {arguments} --json").json["counts"].keys() == outcomes
+
+
+def test_a_broken_promise_leads(deutsch):
+    done = deutsch("run broken-promise.json")
+    assert done.status == 3
+    assert done.out.startswith("neither constant nor balanced: 7 of 16 inputs give 1\n")
+
+
+@pytest.mark.parametrize("backend", ["aer", "fake_manila"])
+def test_the_same_seed_gives_the_same_output(deutsch, backend):
+    one, again, other = (
+        deutsch(f"run majority.json --backend {backend} --seed {s}") for s in "112"
+    )
+    assert one == again != other
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("", "Give one function"),
+        ("--table 01 --expression a", "Give one function"),
+        ("missing.json", "missing.json: there is no such file"),
+        (".", "this is a directory"),
+        ("periodic.json", "Choose it with --column: f0, f1, f2"),
+        ("periodic.json --column 3", "there is no output 3"),
+        ("periodic.json --mask 1", "--mask 1 does not fit"),
+        ("--table 0-", "no value for 1 input (1)"),
+        ("--table 01 --shots 0", "--shots 0 is out of range"),
+        ("--table 01 --backend qasm", "There is no backend qasm"),
+        ("--table 01 --backend fake_kingstone", "Did you mean fake_kingston?"),
+        ("--table 01 --backend fake_armonk", "needs 2 qubits, and the device has 1"),
+        ("--table 01 --rounds 2", "only for Grover"),
+        ("--table 01 --plot f.gif", "Use .png, .svg"),
+        ("parity.json --format yaml", "There is no format yaml"),
+    ],
+)
+def test_bad_usage(deutsch, arguments, message):
+    done = deutsch(f"run {arguments}")
+    assert (done.status, done.out) == (2, "")
+    assert message in done.err
+
+
+@pytest.mark.parametrize("command", ["run", "inspect", "build", "explain", "compare", "batch"])
+def test_names_stay_text_on_screen(deutsch, monkeypatch, command):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    Path("[b]\x1b[2J.json").write_text(HOSTILE)
+    done = deutsch(command, "[b]\x1b[2J.json")
+    assert done.status == 0
+    assert "\x1b[2J" not in done.out
+    assert ("[b]" if command == "batch" else "[/bold]") + "\\x1b[2J" in done.out
+
+
+def test_a_closed_pipe_ends_quietly():
+    process = start("generate balanced --inputs 20")
+    process.stdout.close()
+    assert (process.stderr.read(), process.wait()) == ("", 141)
+
+
+def test_hostile_files_are_refused_under_a_memory_cap():
+    resource = pytest.importorskip("resource")
+    for name, text in {
+        "f.pla": ".i 60\n.o 1\n",
+        "f.json": "[" * 100_000,
+        "f.txt": "(" * 100_000,
+    }.items():
+        Path(name).write_text(text)
+        cap = lambda: resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))  # noqa: E731
+        done = finish(start(f"run {name}", preexec_fn=cap))
+        assert (done.status, len(done.err.splitlines())) == (2, 1)
+        assert "past the limit" in done.err
