@@ -50,6 +50,7 @@ class Search:
     def __init__(self, update: Update, budget: float = BUDGET) -> None:
         self._update, self._budget = update, budget
         self._nodes: dict[tuple[bytes, int], _Node] = {}
+        self._peeled: dict[bytes, tuple[Bits, list[int], int, bool]] = {}
         self._refined: dict[bytes, Plan] = {}
         self._work_left = np.inf
 
@@ -77,7 +78,9 @@ class Search:
 
     def _solutions(self, table: Bits, ancillas: int, detours: int) -> list[Plan]:
         width = width_of(table)
-        core, used, mask, negated = _peel(table)
+        if (key := table.tobytes()) not in self._peeled:
+            self._peeled[key] = _peel(table)
+        core, used, mask, negated = self._peeled[key]
         signs: list[tuple[Plan, list[int]]] = [(_SIGN, [wire]) for wire in members(mask)]
         signs += [(Leaf.of("", np.ones(1, dtype=np.uint8), []), [])] * negated
         if not used:

@@ -19,6 +19,7 @@ from deutsch_cli.synthesis.problem import Problem, Step
 from deutsch_cli.synthesis.tables import halves, restricted, rows_of
 
 Group = tuple[int, ...]
+Option = tuple[Group, list[Summary]]  # a group, and summaries of it that cost the same
 
 _MOST_FAILURES = 12
 
@@ -38,11 +39,11 @@ def wide_groups(problem: Problem) -> Iterator[Step]:
         yield from _confirmed(problem, _wide_options(problem))
 
 
-def _price(option: tuple[Group, Summary]) -> float:
-    return option[1].price
+def _price(option: Option) -> float:
+    return option[1][0].price
 
 
-def _small_options(problem: Problem, size: int) -> list[tuple[Group, Summary]]:
+def _small_options(problem: Problem, size: int) -> list[Option]:
     if size >= problem.width:
         return []
     groups, prints = _fingerprints(problem, size, each=16)
@@ -52,22 +53,24 @@ def _small_options(problem: Problem, size: int) -> list[tuple[Group, Summary]]:
     for index in hopeful.tolist():
         same = sum(1 << int(bit) for bit in np.flatnonzero(alike[index]))
         fitting = _fitting(size, same, problem.ancillas > 0)
-        options += [(groups[index], summary) for summary in fitting]
+        options += [(groups[index], summaries) for summaries in fitting]
     return sorted(options, key=_price)
 
 
 @cache
-def _fitting(size: int, same: int, ancilla: bool) -> list[Summary]:
-    """The cheapest summary of each shape that confuses only settings that are the `same`."""
+def _fitting(size: int, same: int, ancilla: bool) -> list[list[Summary]]:
+    """The cheapest summaries of each shape that confuse only settings that are the `same`."""
     summaries, confused = library(size)
-    shapes: dict[tuple[int, bool], Summary] = {}
+    shapes: dict[tuple[int, bool], list[Summary]] = {}
     for index in np.flatnonzero(confused & ~np.uint64(same) == 0):
         summary = summaries[index]
-        shapes.setdefault((len(summary.kept), summary.uses_ancilla), summary)
-    return [s for s in shapes.values() if ancilla or not s.uses_ancilla]
+        tied = shapes.setdefault((len(summary.kept), summary.uses_ancilla), [])
+        if not tied or (len(tied) < 3 and summary.price == tied[0].price):
+            tied.append(summary)
+    return [tied for (_, needs_ancilla), tied in shapes.items() if ancilla or not needs_ancilla]
 
 
-def _wide_options(problem: Problem) -> Iterator[tuple[Group, Summary]]:
+def _wide_options(problem: Problem) -> Iterator[Option]:
     for size in range(4, min(problem.width - 2, 7 if problem.width <= 14 else 5)):
         groups, prints = _fingerprints(problem, size, each=4)
         other = prints != prints[:, :1]
@@ -79,7 +82,7 @@ def _wide_options(problem: Problem) -> Iterator[tuple[Group, Summary]]:
                 target = [*carriers, size][0]
                 controls = [v for v in range(size) if v != target]
                 flip = Flip(target, tuple(controls), restricted(bit, controls).tobytes())
-                yield groups[index], Summary(size, (flip,), (target,))
+                yield groups[index], [Summary(size, (flip,), (target,))]
 
 
 def _fingerprints(problem: Problem, size: int, each: int) -> tuple[list[Group], NDArray[np.uint64]]:
@@ -103,40 +106,45 @@ def _groups(width: int, size: int) -> tuple[list[Group], NDArray[np.int64]]:
     return groups, (1 << np.array(groups)) @ bits.T
 
 
-def _confirmed(problem: Problem, options: Iterator[tuple[Group, Summary]]) -> Iterator[Step]:
+def _confirmed(problem: Problem, options: Iterator[Option]) -> Iterator[Step]:
     """The steps for options that hold on the whole table, one for each set of look-alikes."""
     seen, failures = set(), 0
-    for group, summary in options:
+    for group, summaries in options:
         looks = sorted(problem.influences[v] for v in group)
-        key = (summary.price, len(summary.kept), *looks)
+        key = (summaries[0].price, len(summaries[0].kept), *looks)
         if key in seen:
             continue
-        if step := _step(problem, group, summary):
+        rest = [v for v in range(problem.width) if v not in group]
+        chart = restricted(problem.table, [*rest, *group]).reshape(1 << len(group), -1)
+        if steps := [step for each in summaries if (step := _step(chart, group, rest, each))]:
             seen.add(key)
-            yield step
+            yield min(steps, key=lambda step: step.promise)
         elif (failures := failures + 1) > _MOST_FAILURES:
             return
 
 
-def _step(problem: Problem, group: Group, summary: Summary) -> Step | None:
-    """f = g(summary, rest) ^ extra(group), if that is so."""
-    rest = [v for v in range(problem.width) if v not in group]
-    chart = restricted(problem.table, [*rest, *group]).reshape(1 << len(group), -1)
-    labels = summary.labels()
+def _step(chart: Bits, group: Group, rest: list[int], summary: Summary) -> Step | None:
+    """f = g(summary, rest) ^ extra(group), if that is so. `chart` has a row for each setting."""
+    width, labels = len(group) + len(rest), summary.labels()
     reduced = chart[np.unique(labels, return_index=True)[1]]
     difference = chart ^ reduced[labels]
     if (difference != difference[:, :1]).any():
         return None
     extra, shift = _cheapest_extra(difference[:, 0], summary)
-    wires = [*group, problem.width]
+    wires = [*group, width]
     # Keeping the summary in the group's place makes steps taken in another order meet again.
     places = [*rest, *group[: len(summary.kept)]]
     order = sorted(range(len(places)), key=places.__getitem__)
     held = [*rest, *(wires[wire] for wire in summary.kept)]
-    main = restricted((reduced ^ shift[:, None]).ravel(), order), [held[i] for i in order]
+    table = (reduced ^ shift[:, None]).ravel()
+    main = restricted(table, order), [held[i] for i in order]
     flips = [flip.on(wires) for flip in summary.flips]
     parts = [main, (extra, list(group))] if extra.any() else [main]
-    return Step("subfunction", problem.width, flips, parts, penalty=float(_rough_cost(extra)) / 2)
+    # Of two codes for one summary, such as a count in binary and in Gray code, the one whose bits
+    # change f less often tends to keep the function's symmetries.
+    changes = sum(np.not_equal(*halves(table, v)).mean() for v in range(len(rest), len(held)))
+    penalty = float(_rough_cost(extra) / 2 + changes / 64)
+    return Step("subfunction", width, flips, parts, penalty=penalty)
 
 
 def _cheapest_extra(extra: Bits, summary: Summary) -> tuple[Bits, Bits]:

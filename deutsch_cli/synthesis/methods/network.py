@@ -28,12 +28,13 @@ def parity_network(problem: Problem, bound: float) -> Leaf | None:
     sparsest = choices[0]
     if sparsest.size > bound:
         return None
-    plainest = min(choices, key=lambda choice: gray_length(choice.support))
+    lengths = [_plain_length(choice) for choice in choices]
+    plainest = choices[lengths.index(min(lengths))]
 
     def in_gray_order() -> list[Gate]:
         return completed(gray_walk(plainest.support), plainest)
 
-    plain = Leaf(_METHOD, problem.table, gray_length(plainest.support), in_gray_order)
+    plain = Leaf(_METHOD, problem.table, min(lengths), in_gray_order)
     if sparsest.size > _MOST_FOR_TOURS:
         return plain
     walks = []
@@ -51,12 +52,18 @@ def refined(leaf: Leaf) -> Leaf:
     return _cheaper(leaf, [gates for s in choices for gates in _careful_networks(s, leaf.cost)])
 
 
+def _plain_length(spectrum: Spectrum) -> int:
+    """The CXs in Gray-code order; or, for far more than are ever built, a quick lower bound."""
+    return spectrum.support.size if spectrum.size > 1 << 20 else gray_length(spectrum.support)
+
+
 def _careful_networks(spectrum: Spectrum, limit: int) -> list[list[Gate]]:
     if spectrum.size >= limit:
         return []
     walks = [toured_walk(spectrum.needed, tries=3 if spectrum.size < 300 else 1)]
     if spectrum.size <= _MOST_FOR_WIDE_BEAM:
-        walks += beam_walks(spectrum.needed, spectrum.width, breadth=48, limit=limit)
+        breadth = 48 if spectrum.size > 24 else 160
+        walks += beam_walks(spectrum.needed, spectrum.width, breadth=breadth, limit=limit)
     return [completed(walk, spectrum) for walk in walks]
 
 

@@ -57,7 +57,7 @@ def spectra(table: Bits, *, thorough: bool) -> list[Spectrum]:
         found += [_thinned(found[0], random, tries) for _ in range(attempts)]
     distinct = {spectrum.needed.tobytes(): spectrum for spectrum in reversed(found)}
     weighted = sorted(distinct.values(), key=lambda s: _weight(s.needed))
-    return weighted[: 4 if table.size <= 64 else 2]
+    return weighted[: {4: 8, 5: 6, 6: 4}.get(width_of(table), 2)]
 
 
 def _of_several_wires(values: Integers) -> Integers:
