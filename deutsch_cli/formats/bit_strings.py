@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from deutsch_cli.formats.rows import to_matrix
-from deutsch_cli.formats.source import Source, quoted
+from deutsch_cli.formats.source import Source, quoted, without_label
 from deutsch_cli.function import Bits, BooleanFunction
 
 _PADDING = str.maketrans("xX", "--", " \t\xa0,;_\"'")
@@ -16,7 +16,7 @@ _ONE_A_LINE = re.compile(r"(?:\s*+(?:#.*+|[01][ \t]*+$))++\s*+", re.M)
 
 def is_bit_string(text: str) -> bool:
     """Is this one line of digits, perhaps in equal groups, or one bit on each line?"""
-    if found := _ONE_LINE.fullmatch(text):
+    if found := _ONE_LINE.fullmatch(without_label(text)):
         return len({len(group) for group in re.findall(r"[^\s,;]+", found[1][:4096])[:64]}) == 1
     return bool(_ONE_A_LINE.fullmatch(text))
 
@@ -59,5 +59,5 @@ def clean_bits(source: Source, place: str, text: str) -> str:
 
 def _bit_lines(source: Source) -> Iterator[tuple[str, str]]:
     for number, line in source.lines():
-        if bits := clean_bits(source, f"line {number}", line.partition("#")[0]):
+        if bits := clean_bits(source, f"line {number}", without_label(line).partition("#")[0]):
             yield f"line {number}", bits

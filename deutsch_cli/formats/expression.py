@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats.source import MAX_DEPTH, Source, quoted
+from deutsch_cli.formats.source import MAX_DEPTH, Source, quoted, without_label
 from deutsch_cli.function import Bits, BooleanFunction
 from deutsch_cli.text import listed
 
@@ -36,7 +36,7 @@ def is_expression(text: str) -> bool:
 
 
 def read_expression(source: Source) -> BooleanFunction:
-    table, inputs = tabulate(source, [("", source.text)])
+    table, inputs = tabulate(source, [("", without_label(source.text))])
     return source.function(table, inputs)
 
 

@@ -17,7 +17,7 @@ from deutsch_cli.formats.tables.cells import bits_of
 from deutsch_cli.function import Bits, BooleanFunction, default_inputs, default_outputs, table_text
 from deutsch_cli.text import bit_string, counted
 
-SIGNATURE = re.compile(r'\s*+(?:\{|\[\s*+(?:[\[\]{"\d]|true|false))')
+SIGNATURE = re.compile(r'\s*+(?://.*+\s*+)*+(?:\{|\[\s*+(?:[\[\]{"\d]|true|false))')
 
 _DEFINITIONS = ("truth_table", "expression", "ones")
 _KEYS = (*_DEFINITIONS, "name", "description", "inputs", "outputs")

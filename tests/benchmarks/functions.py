@@ -38,7 +38,9 @@ STANDARD = {
     "xor_and": (tabulate(3, lambda x: bit(x, 0) ^ all_of(x, 6)), 1, 7, 1),
     "inner6": (
         tabulate(7, lambda x: all_of(x, 3) ^ all_of(x, 12) ^ all_of(x, 48) ^ bit(x, 6)),
-        *(19, 19, 36),
+        19,
+        19,
+        36,
     ),
     "maj3": (majority(3), 3, 9, 3),
     "maj5": (majority(5), 26, 54, 35),
@@ -51,11 +53,54 @@ STANDARD = {
     "greater4": (tabulate(8, lambda x: x >> 4 > x & 15), 55, 116, 136),
     "cubic9": (
         tabulate(9, lambda x: all_of(x, 7) ^ all_of(x, 56) ^ all_of(x, 192) ^ bit(x, 8)),
-        *(35, 35, 67),
+        35,
+        35,
+        67,
     ),
     "and6": (tabulate(6, lambda x: x == 63), 24, 30, 40),
     "and10": (tabulate(10, lambda x: x == 1023), 48, 54, 108),
     "random4": (random_balanced(4, 2), 10, 24, 15),
     "random6": (random_balanced(6, 1), 58, 116, 92),
     "random8": (random_balanced(8, 1), 248, 488, 437),
+}
+
+
+def weighted(x, weights):
+    return sum(weight * bit(x, i) for i, weight in enumerate(weights))
+
+
+def parities(x, *masks):
+    return [(x & mask).bit_count() & 1 for mask in masks]
+
+
+# Written after the compiler was tuned, and never used to tune it. `peers.py` gave the counts.
+UNSEEN = {
+    "atleast3of8": (tabulate(8, lambda x: x.bit_count() >= 3), 254, 510, 437),
+    "exactly2of7": (tabulate(7, lambda x: x.bit_count() == 2), 126, 254, 214),
+    "weight8bit2": (tabulate(8, lambda x: bit(x.bit_count(), 2)), 254, 510, 437),
+    "weighted7": (tabulate(7, lambda x: weighted(x, (1, 1, 2, 2, 3, 4, 4)) >= 9), 119, 233, 211),
+    "atmost5": (tabulate(10, lambda x: x >> 5 <= x & 31), 122, 221, 342),
+    "equal4": (tabulate(8, lambda x: x >> 4 == x & 15), 23, 47, 47),
+    "below173": (tabulate(8, lambda x: x < 173), 254, 510, 437),
+    "carry4": (tabulate(9, lambda x: (x & 15) + (x >> 4 & 15) + (x >> 8) > 15), 68, 141, 201),
+    "minus4bit3": (tabulate(8, lambda x: bit((x >> 4) - (x & 15), 3)), 39, 63, 84),
+    "times3bit3": (tabulate(6, lambda x: bit((x >> 3) * (x & 7), 3)), 60, 118, 89),
+    "square6bit6": (tabulate(6, lambda x: bit(x * x, 6)), 54, 84, 91),
+    "prime6": (tabulate(6, lambda x: x > 1 and all(x % d for d in range(2, x))), 55, 100, 89),
+    "majparities9": (
+        tabulate(9, lambda x: sum(parities(x, 0b10110, 0b101100001, 0b11011000)) > 1),
+        15,
+        25,
+        43,
+    ),
+    "andparities8": (
+        tabulate(8, lambda x: all(parities(x, 0b11, 0b1110, 0b111000, 0b11100001))),
+        29,
+        51,
+        75,
+    ),
+    "andor8": (tabulate(8, lambda x: any(all_of(x, 3 << 2 * i) for i in range(4))), 219, 286, 437),
+    "marked3of8": (tabulate(8, lambda x: x in (19, 142, 229)), 102, 120, 240),
+    "marked2of10": (tabulate(10, lambda x: x in (77, 818)), 93, 105, 200),
+    "hiddenbit6": (tabulate(6, lambda x: x and bit(x, x.bit_count() - 1)), 60, 116, 86),
 }

@@ -14,7 +14,10 @@ from deutsch_cli.formats.tables.workbook import sheets
 from deutsch_cli.function import BooleanFunction
 from deutsch_cli.text import listed
 
-_NO_ROWS = "no rows of a truth table were found. Write one row for each input, such as 0,1,1."
+_NO_ROWS = (
+    "no rows of a truth table were found. Write one row for each input, such as 0,1,1. "
+    "For lines of bits alone, give --format bits or --format truth."
+)
 
 
 def detect(source: Source) -> str | None:

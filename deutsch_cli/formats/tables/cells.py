@@ -10,7 +10,7 @@ _FALSE = "f false no low falsch faux falso onwaar ложь ⊥"
 _WORDS = dict.fromkeys(_TRUE.split(), "1") | dict.fromkeys(_FALSE.split(), "0")
 _WILDCARDS = str.maketrans("x−–—", "----")
 _WRAPPING = " \t\"'`*$“”‘’\u200b"
-_WHOLE = re.compile(r"(\d+)[.,]0+(?:e\+?0+)?")
+_WHOLE = re.compile(r"(\d+)(?:[.,]0+)?(?:e\+?0+)?")
 _NAME_OR_VALUE = re.compile(r"(?:(?:x[01]*+|[-tf]|yes|no|high|low) *+)++")
 _BUS = re.compile(r"([^\[]+)\[(\d{1,4})(?:\.\.|:)(\d{1,4})\]")
 
@@ -19,7 +19,9 @@ def plain(cell: str) -> str:
     """The cell without quotes, emphasis, letter case or a spreadsheet's `.0`."""
     text = unicodedata.normalize("NFKC", cell).strip(_WRAPPING).lower()
     whole = _WHOLE.fullmatch(text)
-    return whole[1] if whole else text
+    return (
+        whole[1] if whole and not re.fullmatch(r"\d+e0+", text) else text
+    )  # that one is hexadecimal
 
 
 def bits_of(cell: str) -> str | None:

@@ -68,10 +68,10 @@ def read_columns(grid: Grid) -> tuple[list[Column], list[int]]:
 
 
 def _holds_remarks(title: str, cells: list[str]) -> bool:
-    """Words alone, and not just two of them, which might be true and false in some language."""
+    """Words alone, and not exactly two, which might be true and false in some language."""
     if not title or any(bits_of(cell) or number_of(cell) is not None for cell in cells):
         return False
-    return not bus_names(title) and (titles_remarks(title) or len({*cells}) > 2)
+    return not bus_names(title) and (titles_remarks(title) or len({*cells}) != 2)
 
 
 def _counts_rows(titles: list[str], used: list[int], cells: list[str]) -> bool:

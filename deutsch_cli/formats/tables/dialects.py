@@ -12,9 +12,11 @@ from deutsch_cli.formats.tables.cells import bits_of, bus_names
 from deutsch_cli.formats.tables.grid import Line, is_row_cell, looks_like_row
 
 _ENOUGH = 40
+_MOST_SAMPLED = 10_000
 _LONGEST_SAMPLE = 4096
 _RULE = re.compile(r"[-=~_+*:|,;\s\u2500-\u257f]*")
-_COMMENT = re.compile(r"\s*(?:#(?! *[,;\t|])|//)")
+# Not the title `#` of a column of row numbers, nor a spreadsheet's `#N/A` or `#DIV/0!`.
+_COMMENT = re.compile(r"\s*(?:#(?!#*(?: *|N/A|[A-Z/0]+[!?])[,;\t|])|//)")
 _COMMENT_AFTER_ROW = re.compile(r"([-01xX\s,;|]*[01xX|])\s+(?:#|//).*")
 _DIVIDER = re.compile(r"\|+|-{1,2}>|={1,2}>|[→↦⇒=]|:(?!\d+\])")
 _WORD = re.compile(r"(?:\([^()]*+\)|[^\s,;])+")
@@ -39,7 +41,7 @@ class Dialect:
                     continue
                 if row := _COMMENT_AFTER_ROW.fullmatch(text):
                     text = row[1]
-            if not _RULE.fullmatch(text):
+            if text and not _RULE.fullmatch(text):
                 yield Line(number, self.split(text if text.isascii() else text.translate(_BARS)))
 
 
@@ -95,7 +97,7 @@ DIALECTS = (
 
 def best_dialect(source: Source, format: str | None = None) -> tuple[Dialect, int]:
     """The dialect that finds the most rows at the start of the text, and its score."""
-    lines = source.lines()
+    lines = islice((line for line in source.lines() if line[1].strip()), _MOST_SAMPLED)
     sample: list[tuple[int, str]] = []
     dialects = [dialect for dialect in DIALECTS if format in (None, dialect.format)]
     scores = [0]

@@ -20,6 +20,7 @@ from deutsch_cli.function import MAX_INPUTS
 from deutsch_cli.text import counted
 
 _COUNT = re.compile(r"(?:n\W*)?(\d{1,2})")
+_WORD = re.compile(r"[^\W\d]{3}\D*")
 _MOST_HEADER_LINES = 3
 
 
@@ -92,14 +93,16 @@ def find_grid(source: Source, lines: Iterable[Line], unit: str) -> Grid:
 
 
 def looks_like_row(cells: Sequence[str], buses: bool) -> bool:
-    """Is the line mostly values, or does it start as only a row does?"""
-    filled = [cell for cell in cells if bits_of(cell) != ""]
+    """Is the line mostly values, or does it start as only a row does? Prose starts with a word."""
+    filled = _filled(cells)
+    if not filled or (_WORD.fullmatch(filled[0].strip()) and not is_row_cell(filled[0], buses)):
+        return False
     if not buses and not any(map(bits_of, filled)):
         return False
     good = sum(is_row_cell(cell, buses) for cell in filled)
-    if 2 * good == len(filled) and any(map(is_sure_value, filled)):
-        return not re.search(r"[^\W\d]{3}", filled[0]) or is_sure_value(filled[0])
-    return 2 * good > len(filled) or (len(filled) > 1 and all(map(is_sure_value, filled[:2])))
+    if 2 * good == len(filled):
+        return any(map(is_sure_value, filled))
+    return 2 * good > len(filled) or all(map(is_sure_value, filled[:2]))
 
 
 def is_row_cell(cell: str, buses: bool) -> bool:
@@ -114,7 +117,7 @@ def _find_start(grid: Grid, lines: Iterable[Line]) -> bool:
     buses = False
     doubtful: list[Line] = []  # such as `x,f`: a header above 0 and 1, but a row among T and F
     for line in lines:
-        filled = [plain(cell) for cell in line.cells if bits_of(cell) != ""]
+        filled = [plain(cell) for cell in _filled(line.cells)]
         count = _COUNT.fullmatch(" ".join(filled)) if len(filled) < 3 else None
         if count and int(count[1]) <= MAX_INPUTS and not doubtful:
             grid.declared_inputs = int(count[1])
@@ -145,20 +148,22 @@ def _find_start(grid: Grid, lines: Iterable[Line]) -> bool:
 
 
 def _heads(first: Line, rows: list[Line]) -> bool:
-    """Among rows of T and F, is the first line their header? It is if it alone has other cells."""
-
-    def is_letters(line: Line) -> bool:
-        return all(bits_of(cell) in ("", "0", "1") for cell in line.cells)
-
-    return not is_letters(first) and (is_letters(rows[0]) or None in map(bits_of, first.cells))
+    """Above rows of T and F, a line is a header if it alone has something else in some column."""
+    columns = zip(*(map(bits_of, line.cells) for line in [first, *rows]), strict=False)
+    return any(own not in ("0", "1") and {*rest} <= {"0", "1"} for own, *rest in columns)
 
 
 def _fits(grid: Grid, line: Line) -> bool:
-    """Is this a damaged row: as wide as the table, and led by a value or all numbers?"""
-    filled = [cell for cell in line.cells if bits_of(cell) != ""]
+    """Is this a damaged row: as wide as the table, and led by a value or mostly numbers?"""
+    filled = _filled(line.cells)
     if not filled or len(line.cells) != grid.width:
         return False
-    return is_sure_value(filled[0]) or all(number_of(cell) is not None for cell in filled)
+    numbers = sum(is_sure_value(cell) or number_of(cell) is not None for cell in filled)
+    return is_sure_value(filled[0]) or 2 * numbers > len(filled)
+
+
+def _filled(cells: Sequence[str]) -> list[str]:
+    return [cell for cell in cells if bits_of(cell) != ""]
 
 
 def _trimmed(cells: list[str]) -> list[str]:

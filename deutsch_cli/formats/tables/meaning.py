@@ -91,7 +91,22 @@ def _split(grid: Grid, columns: list[Column]) -> tuple[int, str]:
             f"{counted(len(bits), 'row')} do not list every input once. Correct the missing or "
             "repeated rows, or put an empty column or a | before the outputs.",
         )
+    if right := _inputs_on_the_right(bits, widths[-1]):
+        raise grid.error(
+            0,
+            f"only the last {right} columns list every input once. Move the inputs to the left, "
+            "or put an empty column or a | before the outputs.",
+        )
     return len(widths), "the table is incomplete, so only the last is taken as the output"
+
+
+def _inputs_on_the_right(bits: Bits, left: int) -> int:
+    """How many last columns list every input once, where the `left` first ones merely differ."""
+    right = len(bits).bit_length() - 1
+    if not 2 <= right < left or len(bits) != 1 << right or bits.max() == DONT_CARE:
+        return 0
+    distinct = (len(_distinct_rows(part)) for part in (bits[:, :left], bits[:, -right:]))
+    return right if all(count == len(bits) for count in distinct) else 0
 
 
 def _settle_doubts(inputs: list[Column], outputs: list[Column]) -> None:
