@@ -59,7 +59,7 @@ def run(
     mask: str | None = None,
 ) -> "Result":
     """Run an algorithm on `aer` or a `fake_` device. The arguments are those of `deutsch run`."""
-    from deutsch_cli.experiment import run_one
+    from deutsch_cli.pipeline.experiment import run_one
 
     settings = Settings(algorithm, kind, backend, shots, seed, compile, ancillas, rounds, mask)
     return run_one(function, settings)[0]

@@ -40,9 +40,9 @@ def command(
       deutsch batch homework --kind phase --csv verdicts.csv
     """
     from deutsch_cli.backends import open_simulator
-    from deutsch_cli.batch import Selection, is_heavy, run_batch, subjects
     from deutsch_cli.commands import results
-    from deutsch_cli.executors import Spread, available_cores
+    from deutsch_cli.pipeline.batch import Selection, is_heavy, run_batch, subjects
+    from deutsch_cli.pipeline.executors import Spread, available_cores
 
     settings = options.settings_from(given)
     options.check_outputs(given)

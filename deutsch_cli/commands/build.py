@@ -39,7 +39,7 @@ def command(full: bool, save: Path | None, qasm2: bool, **given: Any) -> None:
         raise InputError("--qasm2 says how to save a circuit. Add --save FILE.qasm.")
     function = options.reading_from(given).function
 
-    from deutsch_cli.building import build, build_whole, device_for
+    from deutsch_cli.pipeline.building import build, build_whole, device_for
     from deutsch_cli.report.built import built_json, save_built, show_built
     from deutsch_cli.report.terminal import emit, note
 

@@ -38,7 +38,7 @@ def command(queries: int, trials: int, **given: Any) -> Status:
     options.check_outputs(given)
     function = options.reading_from(given).function
 
-    from deutsch_cli.race import error_curve, race
+    from deutsch_cli.pipeline.race import error_curve, race
     from deutsch_cli.report.comparison import comparison_json, show_comparison
     from deutsch_cli.report.terminal import emit, note
 

@@ -25,8 +25,8 @@ def command(naive: bool, **given: Any) -> Status:
         )
     function = options.reading_from(given).function
 
+    from deutsch_cli.pipeline.walkthrough import walk_through
     from deutsch_cli.report.explanation import show_naive, show_walkthrough
-    from deutsch_cli.walkthrough import walk_through
 
     walk = walk_through(function, settings, naive=naive)
     (show_naive if naive else show_walkthrough)(walk)

@@ -12,7 +12,7 @@ from deutsch_cli.settings import Settings
 
 if TYPE_CHECKING:
     from deutsch_cli.backends.base import Load
-    from deutsch_cli.experiment import Record
+    from deutsch_cli.pipeline.experiment import Record
 
 
 def show_one(
@@ -26,7 +26,7 @@ def show_one(
         show_result(result, _drawing(load) if load else [])
     if given["plot"]:
         from deutsch_cli.backends.ideal import ideal_distribution
-        from deutsch_cli.experiment import program_for
+        from deutsch_cli.pipeline.experiment import program_for
         from deutsch_cli.report.plots import plot_counts
 
         # The record's function already has the mask applied.

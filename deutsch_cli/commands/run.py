@@ -28,7 +28,7 @@ def command(**given: Any) -> Status:
     function = options.reading_from(given).function
 
     from deutsch_cli.commands import results
-    from deutsch_cli.experiment import program_for, run_one
+    from deutsch_cli.pipeline.experiment import program_for, run_one
 
     if settings.on_ibm:
         from deutsch_cli.commands.sending import run_on_ibm

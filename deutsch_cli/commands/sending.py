@@ -6,14 +6,14 @@ from contextlib import contextmanager
 
 import click
 
-from deutsch_cli import remote
 from deutsch_cli.backends.ibm.jobs import Jobs
 from deutsch_cli.backends.ibm.store import Submission
 from deutsch_cli.commands import results
 from deutsch_cli.commands.options import Options
 from deutsch_cli.errors import DeutschError, InputError, Status
-from deutsch_cli.experiment import Record
 from deutsch_cli.function import BooleanFunction
+from deutsch_cli.pipeline import remote
+from deutsch_cli.pipeline.experiment import Record
 from deutsch_cli.report.terminal import emit, note, say
 from deutsch_cli.result import Failure, Row
 from deutsch_cli.settings import Settings

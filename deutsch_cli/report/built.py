@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from deutsch_cli.building import Built
 from deutsch_cli.circuit_files import to_qasm, to_qpy
 from deutsch_cli.files import writing
 from deutsch_cli.function import Kind
+from deutsch_cli.pipeline.building import Built
 from deutsch_cli.report import plots
 from deutsch_cli.report.drawing import text_drawing, wire_names
 from deutsch_cli.report.single import describe_cost, fact, kind_name

@@ -3,10 +3,10 @@
 import numpy as np
 
 from deutsch_cli.algorithms.deutsch_jozsa import broken_promise
+from deutsch_cli.pipeline.walkthrough import State, Walkthrough
 from deutsch_cli.report.kets import GLUE, exact, expanded, factored
 from deutsch_cli.report.terminal import clipped, paragraph, say, verdict_style, width, wrapped
 from deutsch_cli.text import bit_string, counted
-from deutsch_cli.walkthrough import State, Walkthrough
 
 _MOST_LISTED = 8
 

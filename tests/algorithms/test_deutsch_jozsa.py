@@ -12,9 +12,9 @@ from deutsch_cli import from_table, run
 from deutsch_cli.algorithms.deutsch_jozsa import against_controls
 from deutsch_cli.algorithms.evidence import Rate
 from deutsch_cli.backends.ideal import ideal_distribution
-from deutsch_cli.building import build_whole
-from deutsch_cli.experiment import program_for, run_together
 from deutsch_cli.function import from_bits
+from deutsch_cli.pipeline.building import build_whole
+from deutsch_cli.pipeline.experiment import program_for, run_together
 from deutsch_cli.settings import Settings
 from tests.reference import all_tables, deutsch_jozsa_chances
 

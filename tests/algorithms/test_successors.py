@@ -11,8 +11,8 @@ from deutsch_cli import InputError, from_table, load, run
 from deutsch_cli.algorithms import ALGORITHMS, algorithm_named
 from deutsch_cli.algorithms.base import BlackBox, Measurements
 from deutsch_cli.backends import ideal
-from deutsch_cli.experiment import program_for
 from deutsch_cli.function import from_bits
+from deutsch_cli.pipeline.experiment import program_for
 from deutsch_cli.settings import Settings
 from tests.benchmarks.functions import tabulate
 

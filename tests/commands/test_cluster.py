@@ -54,7 +54,7 @@ def test_every_row_comes_once_though_a_worker_is_killed(deutsch, cluster):
 
 
 def test_an_unreachable_scheduler_is_a_clear_error(deutsch, monkeypatch):
-    monkeypatch.setattr("deutsch_cli.executors._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("deutsch_cli.pipeline.executors._CONNECT_SECONDS", 0.5)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         monkeypatch.setenv(PORTS, str(port := closed.getsockname()[1]))

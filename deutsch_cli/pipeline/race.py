@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from deutsch_cli.algorithms.classical import Performance, deterministic, randomised, scored
-from deutsch_cli.experiment import run_one, subject_of
 from deutsch_cli.function import BooleanFunction
+from deutsch_cli.pipeline.experiment import run_one, subject_of
 from deutsch_cli.settings import Settings
 
 

@@ -10,11 +10,11 @@ from deutsch_cli.backends.ibm.jobs import Jobs, new_submission
 from deutsch_cli.backends.ibm.limits import Size, checked_size
 from deutsch_cli.backends.ibm.store import Submission
 from deutsch_cli.errors import DeutschError
-from deutsch_cli.experiment import Record, Trial, conclude, prepare_each
 from deutsch_cli.function import BooleanFunction
+from deutsch_cli.pipeline.experiment import Record, Trial, conclude, prepare_each
+from deutsch_cli.pipeline.stored import Request
 from deutsch_cli.result import Failure, Row
 from deutsch_cli.settings import Settings
-from deutsch_cli.stored import Request
 from deutsch_cli.text import counted, listed
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from qiskit import QuantumCircuit
 
 from deutsch_cli.algorithms.base import Query
 from deutsch_cli.backends.ideal import assemble, state_after
-from deutsch_cli.experiment import program_for, subject_of
 from deutsch_cli.function import BooleanFunction
+from deutsch_cli.pipeline.experiment import program_for, subject_of
 from deutsch_cli.settings import Settings
 
 State = NDArray[np.float64]

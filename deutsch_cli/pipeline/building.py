@@ -7,8 +7,8 @@ from qiskit import QuantumCircuit
 from deutsch_cli.backends.base import cost_of
 from deutsch_cli.backends.device import Device, require_buildable
 from deutsch_cli.backends.ideal import compiled
-from deutsch_cli.experiment import program_for
 from deutsch_cli.function import BooleanFunction
+from deutsch_cli.pipeline.experiment import program_for
 from deutsch_cli.result import Cost
 from deutsch_cli.settings import Settings
 from deutsch_cli.synthesis.compiler import compile_oracle
@@ -56,7 +56,7 @@ def device_for(
 ) -> Device | None:
     """The device that the settings name; `None` for Aer, on which any two qubits can interact."""
     if settings.on_ibm:
-        from deutsch_cli.remote import open_device
+        from deutsch_cli.pipeline.remote import open_device
 
         _, backend = open_device(settings.backend, account, instance, qubits)
         return Device(backend.name, backend.target)

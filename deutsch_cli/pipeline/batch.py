@@ -6,9 +6,9 @@ from functools import partial
 
 from deutsch_cli.algorithms import algorithm_named
 from deutsch_cli.errors import DeutschError
-from deutsch_cli.executors import Spread
 from deutsch_cli.formats import read_file
 from deutsch_cli.function import BooleanFunction
+from deutsch_cli.pipeline.executors import Spread
 from deutsch_cli.progress import task
 from deutsch_cli.result import Failure, Row
 from deutsch_cli.settings import Settings
@@ -75,7 +75,7 @@ def _chunks(each: Iterable[Subject], most: int) -> Iterator[list[Subject]]:
 
 
 def _run_chunk(settings: Settings, chunk: tuple[int, list[Subject]]) -> list[Row]:
-    from deutsch_cli.experiment import run_together
+    from deutsch_cli.pipeline.experiment import run_together
 
     number, members = chunk
     seed = None if settings.seed is None else settings.seed + _SEED_STRIDE * number

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from deutsch_cli.errors import Status
-from deutsch_cli.experiment import Record
 from deutsch_cli.function import BooleanFunction
+from deutsch_cli.pipeline.experiment import Record
 from deutsch_cli.result import Cost, Failure, Json
 from deutsch_cli.settings import Settings
 
