@@ -75,6 +75,10 @@ class Result:
     job: Job | None = None
 
     @property
+    def source(self) -> str:
+        return self.oracle.source
+
+    @property
     def status(self) -> Status:
         """The exit status that this result alone gives."""
         return Status.of(self.verdict)

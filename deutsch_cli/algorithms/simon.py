@@ -1,6 +1,7 @@
 """If f(x) = f(y) exactly when y is x or x ^ s, every outcome z has z.s = 0."""
 
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from deutsch_cli.algorithms.base import (
 from deutsch_cli.algorithms.evidence import Rate, control_rates, controls_hold
 from deutsch_cli.errors import InputError
 from deutsch_cli.function import BooleanFunction, walsh_transform
-from deutsch_cli.gf2 import orthogonal
+from deutsch_cli.gf2 import independent, orthogonal
 from deutsch_cli.text import bit_string, counted
 
 
@@ -53,18 +54,14 @@ def _read_exact(measured: Measurements, black_box: BlackBox) -> Conclusion:
     """Take shots one by one, until the equations z.s = 0 leave a single s besides 0."""
     width = measured.width
     outcomes = np.repeat([int(z, 2) for z in measured.counts], list(measured.counts.values()))
-    equations: list[int] = []
-    for z in np.random.default_rng(0).permutation(outcomes).tolist():
-        if len(solutions := orthogonal([*equations, z], width)) < 2:
-            break
-        equations.append(z)
-    else:
+    shots = np.random.default_rng(0).permutation(outcomes)
+    equations = [*islice(independent(shots), width - 1)]
+    if len(equations) < width - 1:
         reason = "The shots hold too few independent equations."
         return Conclusion("inconclusive", reason, queries=measured.shots)
-    # With one input there is nothing to solve, and the first shot may even rule out s = 1.
-    candidate = solutions[0] if solutions else 1
-    periodic = black_box(0) == black_box(candidate)
-    return _found(candidate, periodic, width, len(equations) + 1)
+    (candidate,) = orthogonal(equations, width)
+    needed = 1 + int((shots == equations[-1]).argmax()) if equations else 1
+    return _found(candidate, black_box(0) == black_box(candidate), width, needed)
 
 
 def _read_noisy(measured: Measurements, black_box: BlackBox) -> Conclusion:

@@ -44,8 +44,7 @@ class IdealSimulator:
         circuits = [
             load.circuits[0] if load.circuits else _last_leg(load.assembly) for load in loads
         ]
-        with task("Simulating"):
-            results = run_job(circuits, shots, seed, method="statevector", enable_truncation=False)
+        results = run_job(circuits, shots, seed, method="statevector", enable_truncation=False)
         return [[counts_in(data, c.num_clbits)] for data, c in zip(results, circuits, strict=True)]
 
 

@@ -14,14 +14,13 @@ from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 
 from deutsch_cli.algorithms.base import Program
-from deutsch_cli.backends.aer import AMPLITUDE_BYTES, counts_in, require_memory, run_job
+from deutsch_cli.backends.aer import AMPLITUDE_BYTES, require_memory
 from deutsch_cli.backends.base import Load
 from deutsch_cli.backends.device import Device
+from deutsch_cli.backends.noisy import method_for, noisy_counts
 from deutsch_cli.errors import InputError
-from deutsch_cli.progress import task
 from deutsch_cli.settings import Settings
 from deutsch_cli.synthesis.compiler import default_ancillas
-from deutsch_cli.synthesis.oracle import two_qubit_gates
 from deutsch_cli.synthesis.routing import used_qubits
 
 # Noise is simulated shot by shot, so each further qubit costs far more than it does without.
@@ -69,7 +68,7 @@ class SnapshotSimulator:
             spare = default_ancillas(function.qubits(program.query.kind), _QUICK_QUBITS)
             settings = replace(settings, ancillas=max(1, spare))
         load = self.device.load(program, settings)
-        if _method(load, settings.shots) == "statevector":
+        if method_for(load.circuits[0], load.cost.qubits, settings.shots) == "statevector":
             require_memory(
                 function.source, load.cost.qubits, 2 * AMPLITUDE_BYTES << load.cost.qubits
             )
@@ -85,12 +84,11 @@ class SnapshotSimulator:
 
     def _run(self, load: Load, shots: int, seed: int | None) -> list[dict[str, int]]:
         used = sorted({qubit for circuit in load.circuits for qubit in used_qubits(circuit)})
-        with task(f"Simulating {self.name}"), warnings.catch_warnings(action="ignore"):
-            circuits = [narrowed(circuit, used) for circuit in load.circuits]
-            names = {name for circuit in circuits for name in circuit.count_ops()}
+        circuits = [narrowed(circuit, used) for circuit in load.circuits]
+        names = {name for circuit in circuits for name in circuit.count_ops()}
+        with warnings.catch_warnings(action="ignore"):
             noise = NoiseModel.from_backend(_Patch(self.device.target, used, names))
-            results = run_job(circuits, shots, seed, noise_model=noise, method=_method(load, shots))
-        return [counts_in(data, circuits[0].num_clbits) for data in results]
+        return noisy_counts(circuits, noise, shots, seed)
 
 
 def narrowed(circuit: QuantumCircuit, used: Sequence[int]) -> QuantumCircuit:
@@ -103,14 +101,6 @@ def narrowed(circuit: QuantumCircuit, used: Sequence[int]) -> QuantumCircuit:
         if step.name != "barrier":
             narrow._append(step.replace(qubits=[places[qubit] for qubit in step.qubits]))
     return narrow
-
-
-def _method(load: Load, shots: int) -> str:
-    """The quickest of Aer's exact methods for this circuit."""
-    qubits = load.cost.qubits
-    if qubits > 9 and two_qubit_gates(load.circuits[0]) <= 4 * qubits:
-        return "matrix_product_state"
-    return "density_matrix" if 1 << qubits <= min(shots, 4096) else "statevector"
 
 
 class _Patch(BackendV2):  # type: ignore[misc]

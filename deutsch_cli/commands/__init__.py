@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import threading
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -93,6 +94,10 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     status = execute()
+    if status == _INTERRUPTED and threading.active_count() > 1:
+        # Python would wait for Aer's thread, which cannot be stopped and may have minutes to go.
+        sys.stdout.flush()
+        os._exit(status)
     gc.freeze()
     sys.exit(status)
 

@@ -47,16 +47,16 @@ def command(
     settings = options.settings_from(given)
     options.check_outputs(given)
     selection = Selection(given["format"], given["column"], given["fill"])
-    each = subjects(_oracle_files(paths, given["csv"]), selection, settings)
+    files = _oracle_files(paths, given["csv"])
     if settings.on_ibm:
         from deutsch_cli.commands.sending import run_on_ibm
 
         if scheduler:
             raise InputError("A job at IBM is prepared on this machine. Leave out --scheduler.")
-        return run_on_ibm([*each], settings, given, batch=True)
+        return run_on_ibm([*subjects(files, selection, settings)], settings, given, batch=True)
     open_simulator(settings.backend)  # an unknown name is one error, and not one in every row
     spread = Spread(workers or (available_cores() if is_heavy(settings) else 1), scheduler)
-    with closing(run_batch(each, settings, spread)) as rows:
+    with closing(run_batch(files, selection, settings, spread)) as rows:
         return results.show_many(rows, given)
 
 

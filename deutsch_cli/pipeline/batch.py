@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, groupby
 
 from deutsch_cli.algorithms import algorithm_named
 from deutsch_cli.errors import DeutschError
@@ -33,18 +34,16 @@ class Selection:
 def subjects(files: list[str], selection: Selection, settings: Settings) -> Iterator[Subject]:
     """One for each output of each file, or one for each file if its outputs go together."""
     together = settings.mask is not None or algorithm_named(settings.algorithm).several_outputs
-    with task("Oracle files", len(files)) as update:
-        for file in files:
-            column = None
-            try:
-                function = read_file(file, selection.format).function
-                column = selection.column
-                function = function.chosen(column, selection.fill)
-            except DeutschError as error:
-                yield Failure(file, column, str(error), error.status)
-            else:
-                yield from [function] if together else function.columns()
-            update()
+    for file in files:
+        column = None
+        try:
+            function = read_file(file, selection.format).function
+            column = selection.column
+            function = function.chosen(column, selection.fill)
+        except DeutschError as error:
+            yield Failure(file, column, str(error), error.status)
+        else:
+            yield from [function] if together else function.columns()
 
 
 def is_heavy(settings: Settings) -> bool:
@@ -53,12 +52,16 @@ def is_heavy(settings: Settings) -> bool:
 
 
 def run_batch(
-    each: Iterable[Subject], settings: Settings, spread: Spread
+    files: list[str], selection: Selection, settings: Settings, spread: Spread
 ) -> Generator[Row, None, None]:
     """The chunks, and so their seeds, depend on the oracles alone and not on who runs them."""
+    each = subjects(files, selection, settings)
     chunks = enumerate(_chunks(each, 1 if is_heavy(settings) else _ORACLES_A_CHUNK))
-    for rows in spread(partial(_run_chunk, settings), chunks, _lost_chunk):
-        yield from rows
+    rows = chain.from_iterable(spread(partial(_run_chunk, settings), chunks, _lost_chunk))
+    with task("Oracle files", len(files)) as update:
+        for _, of_one_file in groupby(rows, key=lambda row: row.source):
+            update()
+            yield from of_one_file
 
 
 def _chunks(each: Iterable[Subject], most: int) -> Iterator[list[Subject]]:

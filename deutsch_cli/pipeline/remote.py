@@ -13,6 +13,7 @@ from deutsch_cli.errors import DeutschError
 from deutsch_cli.function import BooleanFunction
 from deutsch_cli.pipeline.experiment import Record, Trial, conclude, prepare_each
 from deutsch_cli.pipeline.stored import Request
+from deutsch_cli.progress import Update, task
 from deutsch_cli.result import Failure, Row
 from deutsch_cli.settings import Settings
 from deutsch_cli.text import counted, listed
@@ -110,7 +111,8 @@ def prepare_order(
             "another with --instance, or simulate the device with a fake_ backend."
         )
     prepared = prepare_each(subjects, settings, Device(backend.name, backend.target))
-    parts = _into_jobs(prepared, settings.shots, backend)
+    with task("Preparing the oracles", len(subjects)) as update:
+        parts = _into_jobs(prepared, settings.shots, backend, update)
     order = Order(client, backend, account, chosen, settings, parts, quota.seconds_left)
     if order.trials and quota.seconds_left is not None and order.seconds > quota.seconds_left:
         raise DeutschError(
@@ -154,7 +156,9 @@ def rows_of(submission: Submission, jobs: Jobs) -> list[Row]:
     ]
 
 
-def _into_jobs(rows: Iterator[Trial | Failure], shots: int, backend: Any) -> list[Part]:
+def _into_jobs(
+    rows: Iterator[Trial | Failure], shots: int, backend: Any, update: Update
+) -> list[Part]:
     """One job, or as few as IBM's limits allow."""
     parts = [Part()]
     for row in rows:
@@ -168,4 +172,5 @@ def _into_jobs(rows: Iterator[Trial | Failure], shots: int, backend: Any) -> lis
             parts.append(Part())
         parts[-1].rows.append(row)
         parts[-1].size += size
+        update()
     return parts

@@ -1,7 +1,7 @@
 """The compiler's front: from a function to its cheapest checked oracles."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from deutsch_cli.synthesis.networks.trees import tree_networks
 from deutsch_cli.synthesis.oracle import Oracle, tightened, to_circuit, two_qubit_gates
 from deutsch_cli.synthesis.plan import Plan, gates_of, nodes, rank, table_of
 from deutsch_cli.synthesis.search import BUDGET, Search
+from deutsch_cli.synthesis.simulate import MAX_QUBITS
 from deutsch_cli.synthesis.tables import width_of
 from deutsch_cli.synthesis.verify import find_mismatch
 
@@ -54,12 +55,14 @@ def candidate_oracles(function: BooleanFunction, kind: Kind, ancillas: int) -> l
             drafts += compiler.drafts(0, refuse=False)[:1]
         drafts = [draft for draft in drafts if draft.cost <= 1.5 * drafts[0].cost + 2]
         drafts += compiler.tree_drafts(limit=2 * drafts[0].cost + 2)
-    return [draft.oracle for draft in {tuple(draft.gates): draft for draft in drafts}.values()]
+    return [draft.oracle for number, draft in enumerate(drafts) if draft not in drafts[:number]]
 
 
 def confirm(circuit: QuantumCircuit, function: BooleanFunction, kind: Kind) -> None:
     """Simulate the very gates that leave the compiler: on every input, if work allows."""
-    if mismatch := find_mismatch(circuit, function, kind, _CHECKING_WORK):
+    # Each further target that is between its Hadamards doubles the work for one input.
+    doublings = min(len(function.outputs), max(1, _WIDEST_JOINT - len(function.inputs))) - 1
+    if mismatch := find_mismatch(circuit, function, kind, _CHECKING_WORK >> doublings):
         raise _defect(function, f"at input {mismatch.input}, {mismatch.reason}")
 
 
@@ -77,7 +80,7 @@ class _Draft:
     gates: list[Gate]
     qubits: int
     ancillas: int
-    method: str
+    method: str = field(compare=False)
 
     @cached_property
     def cost(self) -> int:
@@ -92,13 +95,22 @@ class _Draft:
 class _Compiler:
     def __init__(self, function: BooleanFunction, kind: Kind, search: Search) -> None:
         function.require_complete()
+        if function.qubits(kind) + _MOST_ANCILLAS > MAX_QUBITS:
+            raise InputError(
+                f"{function.source}: an oracle of {function.qubits(kind):,} qubits is too wide to "
+                "check, and so to build. Choose outputs with --column or --mask."
+            )
         self.function, self.search = function, search
         self.inputs, self.qubits = len(function.inputs), function.qubits(kind)
         self.outputs = function.table[::-1] if kind == "xor" else function.bits[None]
 
     def drafts(self, ancillas: int | None, *, refuse: bool = True) -> list[_Draft]:
         """The best few circuits, the cheapest first."""
-        spare = default_ancillas(self.qubits) if ancillas is None else min(ancillas, 64)
+        spare = (
+            default_ancillas(self.qubits)
+            if ancillas is None
+            else min(ancillas, MAX_QUBITS - self.qubits)
+        )
         if len(self.outputs) == 1:
             options = [[piece] for piece in self._pieces(range(self.inputs, self.qubits), spare)]
         else:

@@ -62,7 +62,7 @@ def _gates(table: bytes) -> tuple[Gate, ...]:
     """Rotate the target about X by pi g(x), one Walsh coefficient of g at a time.
 
     The walk over the coefficients need not start or end at 0, since between the Hadamards a
-    leftover CX is only a phase. For an AND this is the three-CX Toffoli of arXiv:1508.03273.
+    leftover CX is only a phase. For an AND this is a three-CX Toffoli, like Qiskit's RCCX.
     """
     bits = np.frombuffer(table, np.uint8)
     target = width_of(bits)

@@ -20,7 +20,7 @@ _WIDEST_RUN = 20
 _TURN = 1 << 40  # angles are summed as integers, in this fraction of a turn
 _NEGLIGIBLE = 1e-8
 _MOST_TERMS = 1 << 26
-_MOST_QUBITS = 62
+MAX_QUBITS = 62  # a basis state is one 64-bit integer
 
 
 @dataclass
@@ -131,9 +131,9 @@ class Simulator:
             if not isinstance(run, _Run) or len(run.places) >= _WIDEST_RUN:
                 self.steps.append(run := _Run())
             run.add(name, bits, matrix)
-        if len(self.bits) > _MOST_QUBITS:
+        if len(self.bits) > MAX_QUBITS:
             raise InputError(
-                f"it uses {len(self.bits)} qubits; at most {_MOST_QUBITS} can be checked"
+                f"it uses {len(self.bits)} qubits; at most {MAX_QUBITS} can be checked"
             )
 
     def apply(self, state: State) -> State:

@@ -96,13 +96,11 @@ class JobStore:
 
     def claim(self, submission: Submission) -> bool:
         """Become the sender, unless another process just did."""
-        return bool(
-            self._query(
-                "UPDATE submissions SET sender = ?, sent_at = ? WHERE tag = ? AND sent_at = ? "
-                "RETURNING tag",
-                *(os.getpid(), time.time(), submission.tag, submission.sent_at),
-            )
+        self._query(
+            "UPDATE submissions SET sender = ?, sent_at = ? WHERE tag = ? AND sent_at = ?",
+            *(os.getpid(), time.time(), submission.tag, submission.sent_at),
         )
+        return self.find(submission.tag).sender == os.getpid()
 
     def release(self, tag: str) -> None:
         self._query("UPDATE submissions SET sender = NULL WHERE tag = ?", tag)

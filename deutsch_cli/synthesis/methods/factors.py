@@ -38,7 +38,7 @@ def merge_literals(literals: Sequence[Literal], ancilla: int) -> tuple[list[Flip
     """Turn three or more literals into two with the same AND, at one Toffoli for each that goes.
 
     One ancilla is enough: where the first AND is true its two inputs are known, so they can hold
-    further results (Khattar and Gidney, arXiv:2407.17966).
+    further results. Qiskit's `synth_mcx_1_clean_kg24` rests on the same idea.
     """
     flips = [toffoli(literals[0], literals[1], ancilla)]
 

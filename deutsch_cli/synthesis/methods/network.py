@@ -1,6 +1,6 @@
 """A parity network: CXs bring each parity of the spectrum onto a wire, to receive its phase.
 
-It suits any function, and never takes more than 2^n - 2 CXs (Bullock and Markov, quant-ph/0303039).
+It suits any function, and never takes more than 2^n - 2 CXs, the length of the Gray-code walk.
 """
 
 import numpy as np
