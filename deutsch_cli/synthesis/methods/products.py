@@ -19,6 +19,7 @@ from deutsch_cli.synthesis.problem import Problem
 
 _METHOD = "products"
 _MOST_CUBES = 4000
+_DENSE = 24
 _WIDEST_GRAY = 6
 _WIDEST_LADDER = 14
 
@@ -38,14 +39,40 @@ def sum_of_products(problem: Problem, bound: float) -> Plan | None:
     plans = [
         Within(_METHOD, problem.width, [], [*_parts(cover, spare)]) for cover in covers if cover
     ]
+    if (terms := covers[0]) and len(terms) >= _DENSE:
+        plans += [_tabled(terms, size, spare) for size in (2, 3) if len(spare) > 2**size - size]
     return min(plans, key=rank, default=None)
 
 
-def _parts(cubes: list[Cube], spare: range) -> Iterator[Part]:
-    """Compute the commonest pair of literals into an ancilla, for all the products that have it."""
+def _tabled(terms: list[Cube], size: int, spare: range) -> Plan:
+    """Hold every product of a few literals at once, so that each term ends in a single CZ.
+
+    Among many terms, nearly every product of the other literals then serves several of them.
+    """
+    counts = Counter(literal for term in terms for literal in term)
+    few = sorted(sorted(counts, key=lambda literal: (counts[literal], literal))[:size])
+    held = {frozenset([literal]): literal for literal in few}
+    compute = []
+    for *others, last in (group for count in (2, 3) for group in combinations(few, count)):
+        wire = spare[len(compute)]
+        compute.append(toffoli(held[frozenset(others)], last, wire))
+        held[frozenset([*others, last])] = (wire, 1)
+    shorter = [
+        term.difference(few) | {held[own]} if (own := term.intersection(few)) else term
+        for term in terms
+    ]
+    parts = _parts(shorter, spare[len(compute) :], frozenset(held.values()))
+    return Within(_METHOD, spare.start, compute, [*parts])
+
+
+def _parts(cubes: list[Cube], spare: range, last: Cube = frozenset()) -> Iterator[Part]:
+    """Compute the commonest pair of literals into an ancilla, for all the products that have it.
+
+    The literals in `last` are never part of such a pair.
+    """
     yield from (_product(sorted(cube), spare) for cube in cubes if len(cube) < 3)
     cubes = [cube for cube in cubes if len(cube) >= 3]
-    pairs = Counter(pair for cube in cubes for pair in combinations(sorted(cube), 2))
+    pairs = Counter(pair for cube in cubes for pair in combinations(sorted(cube - last), 2))
     while cubes and spare:
         pair = max(pairs, key=pairs.__getitem__)
         sharing = [cube for cube in cubes if cube.issuperset(pair)]
@@ -54,9 +81,9 @@ def _parts(cubes: list[Cube], spare: range) -> Iterator[Part]:
             break
         inner = [cube.difference(pair) | {(spare[0], 1)} for cube in sharing]
         compute = [toffoli(*pair, spare[0])]
-        yield Within(_METHOD, 0, compute, [*_parts(inner, spare[1:])]), range(spare.stop)
+        yield Within(_METHOD, 0, compute, [*_parts(inner, spare[1:], last)]), range(spare.stop)
         cubes = [cube for cube in cubes if not cube.issuperset(pair)]
-        pairs.subtract(pair for cube in sharing for pair in combinations(sorted(cube), 2))
+        pairs.subtract(pair for cube in sharing for pair in combinations(sorted(cube - last), 2))
     yield from (_product(sorted(cube), spare) for cube in cubes)
 
 
