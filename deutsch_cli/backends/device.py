@@ -14,7 +14,8 @@ from deutsch_cli.algorithms.circuits import Assembly, Frame
 from deutsch_cli.backends.base import Load, cost_of
 from deutsch_cli.errors import InputError
 from deutsch_cli.settings import Settings
-from deutsch_cli.synthesis.compiler import MAX_GATES, compile_oracle
+from deutsch_cli.synthesis.compiler import compile_oracle
+from deutsch_cli.synthesis.drafts import MAX_GATES
 from deutsch_cli.synthesis.oracle import two_qubit_gates
 from deutsch_cli.synthesis.routing import (
     Routed,

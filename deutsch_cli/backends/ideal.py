@@ -95,7 +95,7 @@ def _last_leg(assembly: Assembly, *, measure: bool = True) -> QuantumCircuit:
         while rounds > stride:
             assembly.add_rounds(circuit, stride)
             state = state_after(circuit)
-            circuit = frame.blank(assembly.qubits)
+            circuit.clear()  # a new circuit would leave the old state to the cycle collector
             circuit.set_statevector(state / np.linalg.norm(state))
             rounds -= stride
             update(stride)

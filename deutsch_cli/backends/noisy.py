@@ -73,7 +73,7 @@ class _Pieces:
                 piece._append(step)
             piece.save_density_matrix()
             state = np.asarray(self._run(piece, 1)["density_matrix"])
-            piece = circuit.copy_empty_like()
+            piece.clear()
             # Aer's own `set_density_matrix` would first find all of the matrix's eigenvalues.
             piece.append(
                 Instruction("set_density_matrix", piece.num_qubits, 0, [state]), piece.qubits

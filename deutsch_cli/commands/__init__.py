@@ -88,8 +88,8 @@ def execute(arguments: Sequence[str] | None = None) -> int:
 
 def main() -> None:
     # Importing Qiskit makes a great many objects and frees none. Collecting seldom, and not at all
-    # on the way out, saves a fifth of a short run.
-    gc.set_threshold(200_000, 20, 20)
+    # on the way out, shortens every run.
+    gc.set_threshold(30_000, 2, 2)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

@@ -2,7 +2,8 @@
 
 Every oracle is built as a phase oracle: an XOR oracle is that of y.f(x) between Hadamards on y.
 
-    compiler  chooses among plans, checks them and makes circuits
+    compiler  chooses among the drafts, and checks the gates that leave
+drafts    plans each output or group of outputs, and puts the plans on wires
     search    applies the methods recursively
     methods/  one way to simplify or to finish a problem in each file
     routing   fits the candidates to a device

@@ -7,7 +7,7 @@ from qiskit import QuantumCircuit
 from deutsch_cli.backends.snapshots import narrowed, snapshot
 from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.function import from_bits
-from deutsch_cli.synthesis import compiler
+from deutsch_cli.synthesis import drafts
 from deutsch_cli.synthesis.compiler import compile_oracle
 from deutsch_cli.synthesis.oracle import two_qubit_gates
 from deutsch_cli.synthesis.routing import route_oracle
@@ -79,7 +79,7 @@ def test_too_large_a_circuit_is_refused_with_the_estimate():
     [("simplified", lambda gates: list(gates)[:0]), ("table_of", lambda plan, width: np.zeros(8))],
 )
 def test_no_wrong_circuit_leaves(monkeypatch, part, wrong):
-    monkeypatch.setattr(compiler, part, wrong)
+    monkeypatch.setattr(drafts, part, wrong)
     with pytest.raises(DeutschError, match="failed its check"):
         compile_oracle(from_bits(majority(3)), "phase")
 

@@ -114,7 +114,7 @@ class Jobs:
         return counts
 
     def _resumed(self, new: Submission, request: str) -> Submission | None:
-        """An interrupted attempt at the same job. Going on under its tag cannot leave two."""
+        """An interrupted attempt at the same job. Under its tag, a double would be found."""
         for old in self.store.unanswered(new.instance, request):
             if not (old.sender and psutil.pid_exists(old.sender)) and self.store.claim(old):
                 return self._resolve(old)
@@ -201,7 +201,7 @@ def _id_of(submission: Submission) -> str:
     if submission.status == UNKNOWN:
         raise DeutschError(
             f"IBM shows no job for {submission.tag} so far. It was probably never received. "
-            "Ask again later, or repeat the command: that cannot leave two jobs."
+            "Ask again later, or repeat the command, which cancels any double that shows."
         )
     if submission.job_id is None:
         raise DeutschError(f"{submission.tag} never became a job at IBM. Run the oracle again.")

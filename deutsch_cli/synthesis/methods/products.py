@@ -36,7 +36,7 @@ def sum_of_products(problem: Problem, bound: float) -> Plan | None:
         pseudo_kronecker(problem.table, order, limit),
     ]
     spare = range(problem.width, problem.width + problem.ancillas)
-    plans = [
+    plans: list[Plan] = [
         Within(_METHOD, problem.width, [], [*_parts(cover, spare)]) for cover in covers if cover
     ]
     if (terms := covers[0]) and len(terms) >= _DENSE:
@@ -52,7 +52,7 @@ def _tabled(terms: list[Cube], size: int, spare: range) -> Plan:
     counts = Counter(literal for term in terms for literal in term)
     few = sorted(sorted(counts, key=lambda literal: (counts[literal], literal))[:size])
     held = {frozenset([literal]): literal for literal in few}
-    compute = []
+    compute: list[Flip] = []
     for *others, last in (group for count in (2, 3) for group in combinations(few, count)):
         wire = spare[len(compute)]
         compute.append(toffoli(held[frozenset(others)], last, wire))

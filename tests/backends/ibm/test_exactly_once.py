@@ -36,7 +36,7 @@ def test_a_job_that_shows_late_is_found_by_list(deutsch, ibm):
 
 
 @pytest.mark.parametrize(("accepted", "searchable"), [(0, True), (1, True), (1, False)])
-def test_repeating_the_command_cannot_leave_two(deutsch, ibm, accepted, searchable):
+def test_repeating_the_command_leaves_one(deutsch, ibm, accepted, searchable):
     ibm.holding, ibm.searchable, ibm.submit_faults = True, False, [(accepted, 502)]
     deutsch(SEND)
     ibm.searchable = searchable

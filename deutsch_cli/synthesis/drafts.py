@@ -1,0 +1,154 @@
+"""From a function to lists of gates: its outputs are planned, checked and put on wires."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from deutsch_cli.errors import DeutschError, InputError
+from deutsch_cli.function import Bits, BooleanFunction, Kind
+from deutsch_cli.synthesis.gates import Gate, simplified, two_qubit_count
+from deutsch_cli.synthesis.networks.trees import tree_networks
+from deutsch_cli.synthesis.oracle import Oracle, to_circuit
+from deutsch_cli.synthesis.plan import Plan, gates_of, nodes, rank, table_of
+from deutsch_cli.synthesis.search import Search
+from deutsch_cli.synthesis.simulate import MAX_QUBITS
+from deutsch_cli.synthesis.tables import width_of
+
+MAX_GATES = 300_000
+USUAL_ANCILLAS = 8
+WIDEST_JOINT = 13
+_RIVALS = 3
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """A plan for some of the outputs, with the qubit for each of its variables."""
+
+    table: Bits
+    targets: Sequence[int]
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Gates whose plan is known to be right, on `qubits` wires and then the ancillas."""
+
+    gates: list[Gate]
+    qubits: int
+    ancillas: int
+    method: str = field(compare=False)
+
+    @cached_property
+    def cost(self) -> int:
+        return two_qubit_count(self.gates)
+
+    @property
+    def oracle(self) -> Oracle:
+        circuit = to_circuit(self.gates, self.qubits + self.ancillas)
+        return Oracle(circuit, self.method, self.ancillas)
+
+
+class Drafter:
+    """Drafts the oracles of one function."""
+
+    def __init__(self, function: BooleanFunction, kind: Kind, search: Search) -> None:
+        function.require_complete()
+        if function.qubits(kind) + USUAL_ANCILLAS > MAX_QUBITS:
+            raise InputError(
+                f"{function.source}: an oracle of {function.qubits(kind):,} qubits is too wide to "
+                "check, and so to build. Choose outputs with --column or --mask."
+            )
+        self.function, self.search = function, search
+        self.inputs, self.qubits = len(function.inputs), function.qubits(kind)
+        self.outputs = function.table[::-1] if kind == "xor" else function.bits[None]
+
+    def drafts(self, ancillas: int, *, refuse: bool = True) -> list[Draft]:
+        """The best few circuits, the cheapest first."""
+        spare = min(ancillas, MAX_QUBITS - self.qubits)
+        if len(self.outputs) == 1:
+            options = [[piece] for piece in self._pieces(range(self.inputs, self.qubits), spare)]
+        else:
+            options = [[*self._for_several_outputs(spare)]]
+        estimate = sum(piece.plan.cost for piece in options[0])
+        if estimate > MAX_GATES and refuse:
+            raise InputError(
+                f"{self.function.source}: its oracle would need about {estimate:,} two-qubit "
+                f"gates, past the limit of {MAX_GATES:,}. Run it on aer without --compile, "
+                "which needs no gates, or allow more --ancillas if the function has structure."
+            )
+        drafts = [self._draft(pieces) for pieces in options if estimate <= MAX_GATES]
+        return sorted(drafts, key=lambda draft: (draft.cost, draft.ancillas))
+
+    def tree_drafts(self, limit: int) -> list[Draft]:
+        """The best two parity networks that were laid out for sparse connections from the start."""
+        targets = range(self.inputs, self.qubits)
+        if self.qubits > WIDEST_JOINT:
+            return []
+        hadamards = [Gate("h", (target,)) for target in targets]
+        return [
+            Draft(simplified([*hadamards, *gates, *hadamards]), self.qubits, 0, "parity-network")
+            for gates in [*tree_networks(self._table(targets), limit)][-2:]
+        ]
+
+    def _for_several_outputs(self, spare: int) -> Iterator[_Piece]:
+        """Outputs go together where the table allows it, if sharing their work is cheaper."""
+        together = max(1, WIDEST_JOINT - self.inputs)
+        total = 0
+        for first in range(self.inputs, self.qubits, together):
+            targets = range(first, min(first + together, self.qubits))
+            pieces = [self._pieces([target], spare)[0] for target in targets]
+            if len(targets) > 1:
+                joint = self._pieces(targets, spare)[:1]
+                pieces = min(pieces, joint, key=lambda own: sum(p.plan.cost for p in own))
+            yield from pieces
+            if (total := total + sum(piece.plan.cost for piece in pieces)) > MAX_GATES:
+                return
+
+    def _pieces(self, targets: Sequence[int], spare: int) -> list[_Piece]:
+        table = self._table(targets)
+        plans = self.search.plans(table, spare)
+        # Refining can change the order, most of all for a plan that is one whole network.
+        whole = [plan for plan in plans[_RIVALS:] if _methods([plan]) == ["parity-network"]]
+        margin = 1.35 * plans[0].cost + 1 if plans[0].cost < 600 else plans[0].cost
+        rivals = [plan for plan in plans[:_RIVALS] + whole if plan.cost <= margin]
+        return [
+            _Piece(table, targets, p) for p in sorted(map(self.search.refine, rivals), key=rank)
+        ]
+
+    def _table(self, targets: Sequence[int]) -> Bits:
+        """The table of y.f(x) for the outputs on `targets`, or of f(x) if there are none."""
+        if not targets:
+            return np.asarray(self.outputs[0])
+        table = np.zeros((1, 1 << self.inputs), dtype=np.uint8)
+        for target in targets:
+            table = np.concatenate([table, table ^ self.outputs[target - self.inputs]])
+        return table.ravel()
+
+    def _draft(self, pieces: Sequence[_Piece]) -> Draft:
+        gates: list[Gate] = []
+        ancillas = max(piece.plan.wires - width_of(piece.table) for piece in pieces)
+        for piece in pieces:
+            if not np.array_equal(table_of(piece.plan, width_of(piece.table)), piece.table):
+                raise defect(self.function, "its plan gives another table")
+            wires = [
+                *range(self.inputs),
+                *piece.targets,
+                *range(self.qubits, self.qubits + ancillas),
+            ]
+            hadamards = [Gate("h", (target,)) for target in piece.targets]
+            gates += [*hadamards, *gates_of(piece.plan, wires), *hadamards]
+        method = "+".join(_methods([piece.plan for piece in pieces])) or "linear"
+        return Draft(simplified(gates), self.qubits, ancillas, method)
+
+
+def _methods(plans: Sequence[Plan]) -> list[str]:
+    return [*{node.method: None for plan in plans for node in nodes(plan) if node.method}]
+
+
+def defect(function: BooleanFunction, detail: str) -> DeutschError:
+    return DeutschError(
+        f"{function.source}: the compiled oracle failed its check ({detail}), so it was not used. "
+        "This is a fault in deutsch: please report it with the file."
+    )

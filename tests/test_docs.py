@@ -1,0 +1,93 @@
+"""The manual is true. Run as a module, this rewrites each example's output from a real run.
+
+In a `console` block, output that ends with a line `...` is the start of the real output, up to the
+same number of lines.
+"""
+
+import io
+import os
+import re
+import shlex
+import shutil
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+import pytest
+
+import deutsch_cli
+from deutsch_cli.commands import deutsch as group
+from deutsch_cli.commands import execute
+from deutsch_cli.formats import read_bytes
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```({language})\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+def output_of(command):
+    for folder in ("oracles", "docs/examples"):
+        shutil.copytree(ROOT / folder, folder, dirs_exist_ok=True)
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()):
+        status = execute(shlex.split(command, comments=True)[1:])
+    return status, out.getvalue()
+
+
+def refreshed(text):
+    def example(found):
+        lines, shown = output_of(found[1])[1].splitlines(), found[2].splitlines()
+        if shown[-1:] == ["..."]:
+            lines = [*lines[: len(shown) - 1], "..."]
+        return "\n".join([f"$ {found[1]}", *lines, ""])
+
+    return re.sub(r"^\$ (deutsch .*)\n((?:(?!\$ |```).*\n)*)", example, text, flags=re.M)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_show_real_output_and_links_lead_somewhere(page):
+    text = page.read_text()
+    assert refreshed(text) == text
+    for path, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+        headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(), re.M)
+        assert anchor in ["", *(heading.lower().replace(" ", "-") for heading in headings)]
+
+
+def test_every_command_in_the_readme_works():
+    lines = [line for _, block in blocks(PAGES[0], "sh") for line in block.splitlines()]
+    assert {output_of(line)[0] for line in lines if line.startswith("deutsch")} == {0}
+
+
+def test_every_format_example_is_the_same_function():
+    examples = blocks(ROOT / "docs/oracle-files.md", r"\w+")
+    for language, block in examples:
+        for text in block.splitlines() if language == "json" else [block]:
+            reading = read_bytes(text.encode(), f"f.{language}")
+            assert (reading.format, reading.function.table.tolist()) == (language, [[0, 0, 1, 0]])
+    assert len(examples) == 11
+
+
+def test_the_python_page_runs_and_lists_the_public_names():
+    page = ROOT / "docs/python.md"
+    exec(blocks(page, "python")[0][1], {})
+    assert all(re.search(f"`{name}[(`]", page.read_text()) for name in deutsch_cli.__all__)
+
+
+def test_every_command_has_an_example_and_every_option_is_documented():
+    manual, context = (ROOT / "docs/commands.md").read_text(), click.Context(group)
+    commands = [group.get_command(context, name) for name in group.list_commands(context)]
+    for command in [*commands, *commands[-1].commands.values()]:
+        assert "Example" in command.help
+        assert re.search(f"`(deutsch )?(jobs )?{command.name}", manual)
+        for option in (p for p in command.params if isinstance(p, click.Option)):
+            assert re.search(rf"{option.opts[0]}\b", manual)
+
+
+if __name__ == "__main__":
+    os.environ["COLUMNS"] = "80"
+    with TemporaryDirectory() as scratch, chdir(scratch):
+        for page in PAGES:
+            page.write_text(refreshed(page.read_text()))
