@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 from qiskit import QuantumCircuit
-from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
-from qiskit.transpiler import PassManager, Target
-from qiskit.transpiler.passes import BasisTranslator, Optimize1qGatesDecomposition
+from qiskit.transpiler import Target
 
 from deutsch_cli.algorithms.base import Program
 from deutsch_cli.algorithms.circuits import Assembly, Frame
@@ -17,13 +15,8 @@ from deutsch_cli.settings import Settings
 from deutsch_cli.synthesis.compiler import compile_oracle
 from deutsch_cli.synthesis.drafts import MAX_GATES
 from deutsch_cli.synthesis.oracle import two_qubit_gates
-from deutsch_cli.synthesis.routing import (
-    Routed,
-    expected_fidelity,
-    route,
-    route_oracle,
-    used_qubits,
-)
+from deutsch_cli.synthesis.routing import Routed, route, route_oracle
+from deutsch_cli.synthesis.targets import expected_fidelity, in_native_gates, used_qubits
 
 
 @dataclass(frozen=True)
@@ -38,7 +31,11 @@ class Device:
         frame = Frame.of(program)
         # A control starts where the body ends and undoes it first, so that it is read out on the
         # very qubits that the oracle's circuit is.
-        echo = [self._translate(body.circuit.inverse()), body.circuit] if program.echo else []
+        echo = (
+            [in_native_gates(body.circuit.inverse(), self.target), body.circuit]
+            if program.echo
+            else []
+        )
         circuits = [self._framed(frame, body.starts, [body.circuit], body)]
         circuits += [
             self._framed(frame.control(z), body.ends, echo, body) for z in program.controls
@@ -69,20 +66,12 @@ class Device:
         frame.prepare(before, starts)
         frame.measure(after, body.ends)
         used = sorted({*used_qubits(body.circuit), *body.starts, *body.ends})
-        circuit = self._translate(before)
-        for block in [*blocks, self._translate(after)]:
+        circuit = in_native_gates(before, self.target)
+        for block in [*blocks, in_native_gates(after, self.target)]:
             circuit.barrier(used)
             circuit.compose(block, inplace=True, copy=False)
         circuit._layout = body.circuit.layout if starts == body.starts else None
         return circuit
-
-    def _translate(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        return self._translator.run(circuit)
-
-    @cached_property
-    def _translator(self) -> PassManager:
-        translate = BasisTranslator(SessionEquivalenceLibrary, None, target=self.target)
-        return PassManager([translate, Optimize1qGatesDecomposition(target=self.target)])
 
 
 def require_buildable(assembly: Assembly) -> None:

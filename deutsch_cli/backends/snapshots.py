@@ -21,7 +21,7 @@ from deutsch_cli.backends.noisy import method_for, noisy_counts
 from deutsch_cli.errors import InputError
 from deutsch_cli.settings import Settings
 from deutsch_cli.synthesis.compiler import default_ancillas
-from deutsch_cli.synthesis.routing import used_qubits
+from deutsch_cli.synthesis.targets import used_qubits
 
 # Noise is simulated shot by shot, so each further qubit costs far more than it does without.
 _QUICK_QUBITS = 12

@@ -12,7 +12,8 @@ from deutsch_cli.pipeline.experiment import program_for
 from deutsch_cli.result import Cost
 from deutsch_cli.settings import Settings
 from deutsch_cli.synthesis.compiler import compile_oracle
-from deutsch_cli.synthesis.routing import route_oracle, used_qubits
+from deutsch_cli.synthesis.routing import route_oracle
+from deutsch_cli.synthesis.targets import used_qubits
 
 
 @dataclass(frozen=True)

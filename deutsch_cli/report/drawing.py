@@ -7,6 +7,7 @@ from qiskit.circuit import Gate
 
 from deutsch_cli.function import BooleanFunction, Kind
 from deutsch_cli.report.terminal import clipped, width
+from deutsch_cli.synthesis.targets import used_qubits
 
 _MOST_WIRES = 20
 
@@ -23,7 +24,7 @@ def text_drawing(
         drawing = shown.draw(
             "text", fold=fold, cregbundle=True, idle_wires=True, reverse_bits=False
         )
-        return [line.rstrip() for line in drawing.lines()]
+        return "\n".join(line.rstrip() for line in drawing.lines()).strip("\n").split("\n")
 
     whole = lines(-1)
     longest = max(map(len, whole))
@@ -74,8 +75,6 @@ def _wires(circuit: QuantumCircuit) -> list[int]:
     """All qubits, or on a device those that are used."""
     if circuit.layout is None:
         return list(range(circuit.num_qubits))
-    from deutsch_cli.synthesis.routing import used_qubits
-
     return sorted(
         {*used_qubits(circuit), *circuit.layout.initial_index_layout(filter_ancillas=True)}
     )

@@ -139,7 +139,10 @@ class Drafter:
             ]
             hadamards = [Gate("h", (target,)) for target in piece.targets]
             gates += [*hadamards, *gates_of(piece.plan, wires), *hadamards]
-        method = "+".join(_methods([piece.plan for piece in pieces])) or "linear"
+        methods = _methods([piece.plan for piece in pieces])
+        # y.f(x) is quadratic just when f is linear.
+        linear = set(methods) <= ({"split", "quadratic"} if pieces[0].targets else set())
+        method = "linear" if linear else "+".join(methods)
         return Draft(simplified(gates), self.qubits, ancillas, method)
 
 

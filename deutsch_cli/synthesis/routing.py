@@ -1,21 +1,25 @@
 """Fitting circuits to a device: candidates are ranked after routing, not before."""
 
 from dataclasses import dataclass
-from math import exp, log1p
 
 from qiskit import ClassicalRegister, QuantumCircuit
-from qiskit.transpiler import Target, TranspilerError, generate_preset_pass_manager
+from qiskit.transpiler import Target, TranspileLayout, TranspilerError, generate_preset_pass_manager
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.function import BooleanFunction, Kind
 from deutsch_cli.progress import task
 from deutsch_cli.synthesis.compiler import candidate_oracles, confirm, default_ancillas
 from deutsch_cli.synthesis.oracle import Oracle, two_qubit_gates
+from deutsch_cli.synthesis.targets import (
+    expected_fidelity,
+    in_native_gates,
+    used_qubits,
+    with_one_coupling_gate,
+)
 
 _SEEDS = 6
 _GATES_FOR_ALL_SEEDS = 400
 _WIDEST_CHECKED = 14
-_BROKEN = 0.5  # calibration reports an error of 1 for a gate that does not work
 
 
 @dataclass(frozen=True)
@@ -73,10 +77,10 @@ def route(circuit: QuantumCircuit, target: Target, measured: int) -> Routed:
     staged.measure(range(measured), bits)
     gates = two_qubit_gates(circuit)
     seeds = max(1, min(_SEEDS, gates // 2, _SEEDS * _GATES_FOR_ALL_SEEDS // max(1, gates)))
-    options = []
+    options, uniform = [], with_one_coupling_gate(target)
     for seed in range(seeds):
         manager = generate_preset_pass_manager(
-            2, target=target, seed_transpiler=seed, qubits_initially_zero=False
+            2, target=uniform, seed_transpiler=seed, qubits_initially_zero=False
         )
         try:
             result = manager.run(staged)
@@ -84,33 +88,19 @@ def route(circuit: QuantumCircuit, target: Target, measured: int) -> Routed:
             raise InputError(
                 f"The circuit does not fit the device ({error.message}). Use another device."
             ) from None
-        options.append(Routed(_without_readout(result), expected_fidelity(result, target)))
+        native = result if uniform is target else in_native_gates(result, target)
+        options.append(
+            Routed(_without_readout(native, result.layout), expected_fidelity(native, target))
+        )
         if two_qubit_gates(result) <= gates and options[-1].fidelity:
             break
     return min(options, key=lambda routed: routed.rank)
 
 
-def expected_fidelity(circuit: QuantumCircuit, target: Target) -> float:
-    """The chance, by the device's calibration, that no gate and no readout goes wrong."""
-    index, total = {qubit: i for i, qubit in enumerate(circuit.qubits)}, 0.0
-    for step in circuit.data:
-        if step.name in target:
-            known = target[step.name].get(tuple(index[qubit] for qubit in step.qubits))
-            if (error := getattr(known, "error", None) or 0.0) >= _BROKEN:
-                return 0.0
-            total += log1p(-error)
-    return max(exp(total), 1e-300)
-
-
-def used_qubits(circuit: QuantumCircuit) -> list[int]:
-    used = {qubit for step in circuit.data if step.name != "barrier" for qubit in step.qubits}
-    return sorted(circuit.find_bit(qubit).index for qubit in used)
-
-
-def _without_readout(circuit: QuantumCircuit) -> QuantumCircuit:
+def _without_readout(circuit: QuantumCircuit, layout: TranspileLayout) -> QuantumCircuit:
     bare = QuantumCircuit(*circuit.qregs, name=circuit.name)
     for step in circuit.data:
         if step.name != "measure" and step.label != "end":
             bare._append(step)
-    bare._layout = circuit.layout  # there is no public way to carry a layout over
+    bare._layout = layout  # there is no public way to carry a layout over
     return bare

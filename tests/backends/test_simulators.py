@@ -20,6 +20,11 @@ def test_verdicts_on_a_good_device(table, kind):
     assert result.verdict == result.truth
 
 
+@pytest.mark.parametrize("device", ["fake_almaden", "fake_cairo", "fake_sherbrooke"])
+def test_devices_with_other_gates(device):
+    assert run(from_bits(random_balanced(4, 2)), backend=device, seed=1).verdict == "balanced"
+
+
 def test_too_long_a_circuit_is_inconclusive_with_advice():
     result = run(from_bits(random_balanced(6, 1)), backend="fake_melbourne", ancillas=0, seed=1)
     assert (result.verdict, result.status) == ("inconclusive", 4)

@@ -84,7 +84,9 @@ def test_no_wrong_circuit_leaves(monkeypatch, part, wrong):
         compile_oracle(from_bits(majority(3)), "phase")
 
 
-@pytest.mark.parametrize("device", ["fake_manila", "fake_sherbrooke", "fake_kingston"])
+@pytest.mark.parametrize(
+    "device", ["fake_manila", "fake_sherbrooke", "fake_kingston", "fake_cairo"]
+)
 def test_a_routed_oracle_fits_the_device_and_is_right_through_its_layout(device):
     table, target = tabulate(3, lambda x: x in (1, 6, 7)), snapshot(device).target
     _, routed = route_oracle(from_bits(table), "xor", target, 0)
