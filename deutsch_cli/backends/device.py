@@ -31,11 +31,9 @@ class Device:
         frame = Frame.of(program)
         # A control starts where the body ends and undoes it first, so that it is read out on the
         # very qubits that the oracle's circuit is.
-        echo = (
-            [in_native_gates(body.circuit.inverse(), self.target), body.circuit]
-            if program.echo
-            else []
-        )
+        echo = []
+        if program.echo:
+            echo = [in_native_gates(body.circuit.inverse(), self.target), body.circuit]
         circuits = [self._framed(frame, body.starts, [body.circuit], body)]
         circuits += [
             self._framed(frame.control(z), body.ends, echo, body) for z in program.controls

@@ -70,6 +70,8 @@ def test_json_with_several_outputs():
         ("p q f / T T F / T F T / F T F / F F F", "0010"),
         ("T T F / T F T / F T F / F F F", "0010"),
         ("x,f / T,F / F,T", "10"),
+        ("p,q,r / F,x,F / T,F,T / T,T,F", "0010"),
+        ("F - F / T F T / T T F", "0010"),
         (
             "x1,x0,f / false,false,false / FALSE,True,false / true,false,true / true,true,false",
             "0010",

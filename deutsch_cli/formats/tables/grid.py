@@ -148,9 +148,10 @@ def _find_start(grid: Grid, lines: Iterable[Line]) -> bool:
 
 
 def _heads(first: Line, rows: list[Line]) -> bool:
-    """Above rows of T and F, a line is a header if it alone has something else in some column."""
+    """Above rows of T and F, a header has a name over some column of them, or reads like `x,f`."""
     columns = zip(*(map(bits_of, line.cells) for line in [first, *rows]), strict=False)
-    return any(own not in ("0", "1") and {*rest} <= {"0", "1"} for own, *rest in columns)
+    named = any(own is None and None not in rest for own, *rest in columns)
+    return named or all(plain(cell).startswith("x") for cell in _filled(first.cells)[:-1])
 
 
 def _fits(grid: Grid, line: Line) -> bool:
