@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import click
 
+from deutsch_cli.algorithms import algorithm_named
 from deutsch_cli.backends.ibm.jobs import Jobs
 from deutsch_cli.backends.ibm.store import Submission
 from deutsch_cli.commands import results
@@ -79,7 +80,7 @@ def _describe(order: remote.Order, failures: Sequence[Failure]) -> None:
         "Instance": f"{order.instance['name']} ({order.instance['plan']} plan)",
         "Work": f"{counted(len(order.parts), 'job')}: {counted(circuits, 'circuit')} with the "
         f"controls, {counted(settings.shots, 'shot')} each",
-        "Gates": f"{'up to ' * (len(trials) > 1)}{counted(gates, 'two-qubit gate')} an oracle",
+        "Gates": f"{counted(gates, 'two-qubit gate')}{' in the largest' * (len(trials) > 1)}",
         "QPU time": f"about {order.seconds:,.1f} s",
         "Quota": left,
     }
@@ -87,6 +88,9 @@ def _describe(order: remote.Order, failures: Sequence[Failure]) -> None:
         note(f"{label:10}{text}", "")
     for failure in failures:
         note(f"Left out: {failure.error}", "yellow")
+    for function in (trial.record.function for trial in trials):
+        if broken := algorithm_named(settings.algorithm).broken_promise(function):
+            note(f"Warning: {function.name} can give no verdict, as it is {broken}.", "yellow")
     if hopeless := order.hopeless:
         names = listed((trial.record.function.name for trial in hopeless), len(hopeless))
         note(

@@ -70,6 +70,7 @@ def test_json_with_several_outputs():
         ("p q f / T T F / T F T / F T F / F F F", "0010"),
         ("T T F / T F T / F T F / F F F", "0010"),
         ("x,f / T,F / F,T", "10"),
+        ("My own table / 0 | 1 / 1 | 0", "10"),
         ("p,q,r / F,x,F / T,F,T / T,T,F", "0010"),
         ("F - F / T F T / T T F", "0010"),
         (

@@ -11,6 +11,11 @@ def column_titles(grid: Grid, used: list[int]) -> list[str]:
     """A title for each column, empty where there is none. `used` lists those that hold cells."""
     near = grid.above[:-3:-1]
     fitting = [(line, titles) for line in near if (titles := _titles(line, grid.width, used))]
+    if not grid.delimited:  # only prose has a word over the pipe or the arrow
+        dividers = set(range(used[0], used[-1])).difference(used)
+        fitting = [
+            (line, titles) for line, titles in fitting if not any(titles[j] for j in dividers)
+        ]
     complete = [(line, titles) for line, titles in fitting if all(titles[j] for j in used[1:])]
     distinct = [(line, titles) for line, titles in complete if _are_names(titles, used)]
     if distinct or complete:

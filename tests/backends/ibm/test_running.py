@@ -63,6 +63,20 @@ def test_a_paid_instance_is_used_only_when_named(deutsch, ibm):
     assert ibm.jobs["job1"].instance == PAID
 
 
+@pytest.mark.parametrize("instance", [FREE, PAID])
+def test_an_instance_in_the_environment_counts_as_named(deutsch, ibm, monkeypatch, instance):
+    monkeypatch.setenv("QISKIT_IBM_INSTANCE", instance)
+    assert deutsch(f"{SEND} --no-wait").status == 0
+    monkeypatch.delenv("QISKIT_IBM_INSTANCE")
+    assert deutsch("jobs result job1").out.startswith("balanced")
+    assert ibm.jobs["job1"].instance == instance
+
+
+def test_build_routes_for_a_real_device_and_sends_nothing(deutsch, ibm):
+    built = deutsch("build majority.json --kind phase --backend ibm --json").json
+    assert (built["backend"], built["circuit"]["two_qubit_gates"], ibm.jobs) == ("ibm_small", 3, {})
+
+
 @pytest.mark.parametrize(("reply", "status"), [("y\n", 0), ("\n", 1)])
 def test_a_terminal_is_asked(deutsch, ibm, monkeypatch, reply, status):
     terminal = type("Terminal", (io.StringIO,), {"isatty": lambda self: True})(reply)
@@ -98,6 +112,7 @@ def test_a_batch_keeps_its_bad_rows_in_place(deutsch, ibm):
         Path(f"{name}.txt").write_text(table)
     done = deutsch("batch . --backend ibm_small --yes --json")
     assert [row["status"] for row in done.rows] == [0, 2, 2, 3]
+    assert "Warning: d can give no verdict, as it is neither constant nor balanced" in done.err
     assert "needs 7 qubits, and the device has 5" in done.rows[2]["error"]
     assert deutsch("jobs result job1 --json").out == done.out
 
