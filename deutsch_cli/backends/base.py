@@ -27,9 +27,6 @@ class Load:
 
 
 class Backend(Protocol):
-    @property
-    def name(self) -> str: ...
-
     def load(self, program: Program, settings: Settings) -> Load:
         """Build the program's circuits, or refuse it if they cannot run here."""
 

@@ -25,8 +25,6 @@ _ROUNDS_A_JOB = 256
 
 
 class IdealSimulator:
-    name = "aer"
-
     def load(self, program: Program, settings: Settings) -> Load:
         assembly = assemble(program, settings)
         if program.rounds <= _rounds_a_job(assembly):

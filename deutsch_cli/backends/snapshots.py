@@ -59,7 +59,6 @@ def snapshot(name: str) -> Any:
 
 class SnapshotSimulator:
     def __init__(self, name: str) -> None:
-        self.name = name
         self.device = Device(name, snapshot(name).target)
 
     def load(self, program: Program, settings: Settings) -> Load:

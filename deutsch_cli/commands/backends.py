@@ -4,7 +4,6 @@ import click
 
 from deutsch_cli.commands import options
 from deutsch_cli.errors import Status
-from deutsch_cli.text import SCHEMA
 
 
 @click.command("backends")
@@ -23,21 +22,14 @@ def command(as_json: bool, **given: Any) -> Status:
     from deutsch_cli.backends.ibm.errors import IbmError, NoAccountError
     from deutsch_cli.backends.snapshots import snapshot_sizes
     from deutsch_cli.report.listings import show_backends
-    from deutsch_cli.report.terminal import emit, note
+    from deutsch_cli.report.terminal import note
 
     snapshots, devices, fault = snapshot_sizes(), [], None
     try:
         devices = Client(given["account"], given["instance"]).devices()
     except IbmError as error:
         fault = error
-    if as_json:
-        emit({"schema": SCHEMA, "name": "aer", "qubits": None})
-        for name, qubits in snapshots.items():
-            emit({"schema": SCHEMA, "name": name, "qubits": qubits})
-        for device in devices:
-            emit({"schema": SCHEMA, **vars(device)})
-    else:
-        show_backends(snapshots, devices)
+    show_backends(snapshots, devices, as_json=as_json)
     if isinstance(fault, NoAccountError) and not given["account"]:
         note("With an IBM Quantum account, its devices are listed too.")
     elif fault:

@@ -28,26 +28,12 @@ def command(paths: tuple[str, ...], **given: Any) -> Status:
     function = reading.function.masked(settings.mask)
 
     from deutsch_cli.circuit_files import check_file
-    from deutsch_cli.report.single import kind_name
-    from deutsch_cli.report.terminal import emit, paragraph, verdict_style
-    from deutsch_cli.result import OracleName
-    from deutsch_cli.text import SCHEMA
+    from deutsch_cli.report.checked import check_json, show_check
+    from deutsch_cli.report.terminal import emit
 
     mismatch = check_file(paths[-1], function, settings.kind)
-    oracle = f"the {kind_name(settings.kind)} oracle of {function.name}"
     if given["as_json"]:
-        emit(
-            {
-                "schema": SCHEMA,
-                "oracle": OracleName.of(function).to_json(),
-                "kind": settings.kind,
-                "matches": mismatch is None,
-                "mismatch": mismatch and vars(mismatch),
-            }
-        )
-    elif mismatch:
-        paragraph(f"{paths[-1]} is not {oracle}", verdict_style("error"))
-        paragraph(f"At input {mismatch.input}, {mismatch.reason}.")
+        emit(check_json(function, settings.kind, mismatch))
     else:
-        paragraph(f"{paths[-1]} is {oracle}", verdict_style("matches"))
+        show_check(paths[-1], function, settings.kind, mismatch)
     return Status.PROMISE_BROKEN if mismatch else Status.OK

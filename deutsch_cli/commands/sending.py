@@ -16,7 +16,7 @@ from deutsch_cli.function import BooleanFunction
 from deutsch_cli.pipeline import remote
 from deutsch_cli.pipeline.experiment import Record
 from deutsch_cli.report.terminal import emit, note, say
-from deutsch_cli.result import Failure, Row
+from deutsch_cli.result import Failure
 from deutsch_cli.settings import Settings
 from deutsch_cli.text import counted, listed
 
@@ -58,15 +58,15 @@ def show_jobs(sent: Sequence[Submission], jobs: Jobs, given: Options) -> Status:
         if request.batch:
             return results.show_many(rows, given)
         row, record = next(rows), request.rows[0]
-    if isinstance(row, Failure) or not isinstance(record, Record):
+    if isinstance(row, Failure):
         return _fail(row)
+    assert isinstance(record, Record)  # only a record can have given a result
     if given.get("csv"):
         note("--csv is for the job of a batch, and this one is from `run`.")
     return results.show_one(row, record, request.settings, given)
 
 
-def _fail(row: Row) -> Status:
-    assert isinstance(row, Failure)
+def _fail(row: Failure) -> Status:
     raise (InputError if row.status == Status.BAD_INPUT else DeutschError)(row.error)
 
 

@@ -23,9 +23,7 @@ def parse_json(source: Source) -> object:
             if cut_off
             else "JSON needs double quotes, and allows no comments and no comma before a bracket."
         )
-        cause = error.msg[0].lower() + error.msg[1:].removesuffix(" starting at").removesuffix(
-            " at"
-        )
+        cause = re.sub("( starting)? at$", "", error.msg[0].lower() + error.msg[1:])
         raise source.error(
             f"line {error.lineno}, column {error.colno}", f"this is not JSON ({cause}). {fix}"
         ) from None

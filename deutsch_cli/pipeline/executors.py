@@ -57,9 +57,8 @@ def available_cores() -> int:
 def _submit(executor: Executor, work: Callable[[Item], Outcome], item: Item) -> Future[Outcome]:
     try:
         return executor.submit(work, item)
-    except (
-        Exception
-    ) as error:  # the pool or the cluster is gone; each row must still be accounted for
+    except Exception as error:
+        # The pool or the cluster is gone, but each row must still be accounted for.
         failed: Future[Outcome] = Future()
         failed.set_exception(error)
         return failed

@@ -122,7 +122,7 @@ def run_together(
     try:
         rows = iter(_simulate(trials, settings, seed) if trials else [])
     except DeutschError as error:
-        rows = (Failure.of(trial.record.function, error) for trial in trials)
+        rows = iter([Failure.of(trial.record.function, error) for trial in trials])
     return [next(rows) if isinstance(each, Trial) else each for each in prepared]
 
 

@@ -100,11 +100,8 @@ def prepare_order(
 
     widest = max(0 if isinstance(s, Failure) else s.qubits(settings.kind) for s in subjects)
     client, backend = open_device(settings.backend, account, instance, widest)
-    settings, chosen, quota = (
-        replace(settings, backend=backend.name),
-        client.instance,
-        client.quota(),
-    )
+    settings = replace(settings, backend=backend.name)
+    chosen, quota = client.instance, client.quota()
     if quota.exhausted:
         raise DeutschError(
             f"The quota of the instance {chosen['name']} is used up. Wait until it renews, name "

@@ -7,7 +7,7 @@ from qiskit.circuit import Gate
 
 from deutsch_cli.function import BooleanFunction, Kind
 from deutsch_cli.report.terminal import clipped, width
-from deutsch_cli.synthesis.targets import used_qubits
+from deutsch_cli.synthesis.targets import occupied_qubits
 
 _MOST_WIRES = 20
 
@@ -73,8 +73,4 @@ def wire_names(function: BooleanFunction, kind: Kind) -> list[str]:
 
 def _wires(circuit: QuantumCircuit) -> list[int]:
     """All qubits, or on a device those that are used."""
-    if circuit.layout is None:
-        return list(range(circuit.num_qubits))
-    return sorted(
-        {*used_qubits(circuit), *circuit.layout.initial_index_layout(filter_ancillas=True)}
-    )
+    return [*range(circuit.num_qubits)] if circuit.layout is None else occupied_qubits(circuit)

@@ -5,13 +5,21 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from deutsch_cli.report.terminal import clipped, emit, paragraph, say, width
+from deutsch_cli.text import SCHEMA
 
 if TYPE_CHECKING:
     from deutsch_cli.backends.ibm.client import DeviceStatus
     from deutsch_cli.backends.ibm.store import Submission
 
 
-def show_backends(snapshots: Mapping[str, int], devices: Sequence["DeviceStatus"]) -> None:
+def show_backends(
+    snapshots: Mapping[str, int], devices: Sequence["DeviceStatus"], *, as_json: bool
+) -> None:
+    if as_json:
+        simulators = [{"name": n, "qubits": q} for n, q in {"aer": None, **snapshots}.items()]
+        for backend in [*simulators, *map(vars, devices)]:
+            emit({"schema": SCHEMA, **backend})
+        return
     say(("aer", "bold"), "  The simulator without noise, and the default.")
     say()
     say(("A device's noise, simulated here, with its number of qubits:", "bold"))

@@ -29,9 +29,10 @@ class Totals:
     statuses: set[Status] = field(default_factory=set)
 
     def add(self, row: Row) -> None:
-        self.verdicts[
-            (0, "error") if isinstance(row, Failure) else (len(row.oracle.inputs), row.verdict)
-        ] += 1
+        if isinstance(row, Failure):
+            self.verdicts[0, "error"] += 1
+        else:
+            self.verdicts[len(row.oracle.inputs), row.verdict] += 1
         self.statuses.add(row.status)
 
     @property

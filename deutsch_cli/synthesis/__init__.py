@@ -2,10 +2,10 @@
 
 Every oracle is built as a phase oracle: an XOR oracle is that of y.f(x) between Hadamards on y.
 
-    compiler  chooses among the drafts, and checks the gates that leave
+compiler  chooses among the drafts, and checks the gates that leave
 drafts    plans each output or group of outputs, and puts the plans on wires
-    search    applies the methods recursively
-    methods/  one way to simplify or to finish a problem in each file
-    routing   fits the candidates to a device
-    verify    compares any circuit with a table
+search    applies the methods recursively
+methods/  one way to simplify or to finish a problem in each file
+routing   fits the candidates to a device
+verify    compares any circuit with a table
 """

@@ -45,9 +45,8 @@ class _Run:
     """X, CX, SWAP and diagonal gates in a row: an affine map of the bits, and a phase for each."""
 
     def __init__(self) -> None:
-        self.places: dict[
-            int, int
-        ] = {}  # qubit: its bit in the tables, from 1; bit 0 is a constant
+        # Each qubit's bit in a parity, from 1; bit 0 stands for the constant.
+        self.places: dict[int, int] = {}
         self.held: dict[int, int] = {}
         self.turns: dict[int, int] = {}
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from deutsch_cli import DeutschError
 from tests.commands.test_run import HOSTILE
 from tests.conftest import ROOT, finish, start
 
@@ -57,6 +58,15 @@ def test_json_rows_and_the_lowest_status(deutsch, folder):
     assert deutsch("batch d/c.csv --fill 0").status == 3
     assert deutsch("batch d/c.csv --mask 110 --json").json["oracle"]["column"] == "s ^ c"
     assert deutsch("batch", ROOT / "oracles").status == 0
+
+
+def test_a_failed_simulation_spoils_only_its_own_rows(deutsch, folder, monkeypatch):
+    def failing(*arguments, **options):
+        raise DeutschError("Aer gave up.")
+
+    monkeypatch.setattr("deutsch_cli.backends.ideal.run_job", failing)
+    done = deutsch("batch d --json")
+    assert (done.status, [row["status"] for row in done.rows]) == (1, [1, 2, 1, 1, 2, 1])
 
 
 def test_no_oracle_is_an_error(deutsch):

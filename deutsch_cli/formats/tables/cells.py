@@ -19,9 +19,8 @@ def plain(cell: str) -> str:
     """The cell without quotes, emphasis, letter case or a spreadsheet's `.0`."""
     text = unicodedata.normalize("NFKC", cell).strip(_WRAPPING).lower()
     whole = _WHOLE.fullmatch(text)
-    return (
-        whole[1] if whole and not re.fullmatch(r"\d+e0+", text) else text
-    )  # that one is hexadecimal
+    hexadecimal = re.fullmatch(r"\d+e0+", text)
+    return whole[1] if whole and not hexadecimal else text
 
 
 def bits_of(cell: str) -> str | None:

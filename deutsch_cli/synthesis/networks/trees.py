@@ -54,9 +54,8 @@ def _walks_along(edges: Walk, masks: Integers, breadth: int, limit: int) -> list
             return beam.walks(finished)
         states = beam.states[:, None, :]
         after = states ^ (states >> targets[:, None] & 1) << controls[:, None]
-        scores = price[after[..., : masks.size]].sum(2) + home_price[after[..., masks.size :]].sum(
-            2
-        )
+        parities, homes = np.split(after, [masks.size], axis=2)
+        scores = price[parities].sum(axis=2) + home_price[homes].sum(axis=2)
         beam.advance(scores, controls, targets)
     return []
 
