@@ -53,17 +53,19 @@ class Jobs:
 
     def refresh(self, submission: Submission) -> Submission:
         """Find the job if its outcome is unknown, cancel any double, and learn its status."""
-        if submission.status in FINAL:
+        recent = time.time() - submission.sent_at <= _SEARCH_LAG
+        if submission.status in FINAL and not (submission.repeated and recent):
             return submission
         try:
             submission = self._resolve(submission)
         except IbmError:
             if not submission.job_id:
                 raise
+        if submission.status in FINAL:
+            return submission
         if submission.job_id:
             return self._poll(submission)
-        overdue = time.time() - submission.sent_at > _SEARCH_LAG
-        return self.store.set_status(submission, NOT_SENT) if overdue else submission
+        return submission if recent else self.store.set_status(submission, NOT_SENT)
 
     def refresh_all(self) -> tuple[list[Submission], list[IbmError]]:
         """Every submission, and the faults that left some with their last known status."""

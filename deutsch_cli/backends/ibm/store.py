@@ -32,6 +32,7 @@ _MIGRATIONS = (
         status TEXT NOT NULL,
         job_id TEXT,
         reason TEXT,
+        repeated INTEGER NOT NULL,
         request TEXT NOT NULL,
         counts TEXT
     )""",
@@ -52,6 +53,7 @@ class Submission:
     status: str = UNKNOWN
     job_id: str | None = None
     reason: str | None = None
+    repeated: bool = False  # sent again after an unknown outcome, so there may be a double
 
     @property
     def job(self) -> Job:
@@ -95,9 +97,10 @@ class JobStore:
         return [submission.sent_at for submission in found]
 
     def claim(self, submission: Submission) -> bool:
-        """Become the sender, unless another process just did."""
+        """Become the sender of a repeat, unless another process just did."""
         self._query(
-            "UPDATE submissions SET sender = ?, sent_at = ? WHERE tag = ? AND sent_at = ?",
+            "UPDATE submissions SET sender = ?, sent_at = ?, repeated = 1 "
+            "WHERE tag = ? AND sent_at = ?",
             *(os.getpid(), time.time(), submission.tag, submission.sent_at),
         )
         return self.find(submission.tag).sender == os.getpid()

@@ -46,6 +46,16 @@ def test_repeating_the_command_leaves_one(deutsch, ibm, accepted, searchable):
     assert len(ibm.live) == 1
 
 
+def test_a_double_that_shows_after_the_repeat_has_ended_is_cancelled(deutsch, ibm):
+    ibm.searchable, ibm.submit_faults = False, [(1, 502)]
+    deutsch(SEND)
+    assert deutsch(SEND.removesuffix("--no-wait")).status == 0
+    assert [job.status for job in ibm.live] == ["Queued", "Completed"]
+    ibm.holding = ibm.searchable = True
+    assert listed(deutsch) == [("job2", "DONE")]
+    assert [job.id for job in ibm.live] == ["job2"]
+
+
 @pytest.mark.parametrize("moment", ["before accepting", "after accepting", "searching"])
 def test_a_kill_while_sending(deutsch, ibm, moment):
     process = start(SEND)
