@@ -78,6 +78,7 @@ class Step:
     parts: Sequence[tuple[Bits, Sequence[int]]]
     guess: bool = False
     penalty: float = 0  # what it is likely to cost beyond `compute`
+    signs: int = 0  # the mask of a parity of the variables, added to the parts
 
     @property
     def ancillas(self) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 from deutsch_cli.function import Bits, walsh_spectrum
 from deutsch_cli.progress import Update
 from deutsch_cli.synthesis.gates import phase
-from deutsch_cli.synthesis.methods import FINISHERS, REDUCERS
+from deutsch_cli.synthesis.methods import FINISHERS, LEAPS, REDUCERS
 from deutsch_cli.synthesis.methods.network import refined
 from deutsch_cli.synthesis.plan import Leaf, Plan, Within, rank
 from deutsch_cli.synthesis.problem import Problem, Step
@@ -81,7 +81,7 @@ class Search:
         if (key := table.tobytes()) not in self._peeled:
             self._peeled[key] = _peel(table)
         core, used, mask, negated = self._peeled[key]
-        signs: list[tuple[Plan, list[int]]] = [(_SIGN, [wire]) for wire in members(mask)]
+        signs = _signs(mask)
         signs += [(Leaf.of("", np.ones(1, dtype=np.uint8), []), [])] * negated
         if not used:
             return [Within("", width, [], signs)]
@@ -109,6 +109,8 @@ class Search:
             if left >= 0:
                 node.plans[step] = self._follow(step, problem.ancillas, left)
         if node.detours < 0:
+            for step in (step for leap in LEAPS for step in leap(node.problem)):
+                node.plans[step] = self._follow(step, problem.ancillas, 0)
             for finish in FINISHERS:
                 if plan := finish(node.problem, node.best.cost if node.plans else np.inf):
                     node.plans[finish] = plan
@@ -121,13 +123,20 @@ class Search:
             (self._solve(table, len(spare), detours), [*wires, *spare])
             for table, wires in step.parts
         ]
-        return Within(step.method, step.width, step.compute, parts)
+        plan = Within(step.method, step.width, step.compute, parts)
+        if step.signs:
+            return Within("", step.width, [], [*_signs(step.signs), (plan, range(spare.stop))])
+        return plan
 
     def _spend(self, work: float) -> None:
         self._update(work)
         self._work_left -= work
         if self._work_left < 0:
             raise _OutOfWorkError
+
+
+def _signs(mask: int) -> list[tuple[Plan, list[int]]]:
+    return [(_SIGN, [wire]) for wire in members(mask)]
 
 
 def _peel(table: Bits) -> tuple[Bits, list[int], int, bool]:

@@ -64,6 +64,16 @@ def test_a_wide_majority():
     assert two_qubit_gates(compile_oracle(from_bits(majority(15)), "xor", 8).circuit) < 200
 
 
+@KINDS
+@pytest.mark.parametrize(("inputs", "ancillas", "most"), [(11, 2, 200), (12, 3, 300)])
+def test_a_symmetric_function_with_few_ancillas(kind, inputs, ancillas, most):
+    table = disguised(tabulate(inputs, lambda x: x.bit_count() >= 6), seed=3)
+    oracle = compile_oracle(from_bits(table), kind, ancillas)
+    assert is_oracle(oracle.circuit, table, kind)
+    assert oracle.ancillas <= ancillas
+    assert two_qubit_gates(oracle.circuit) <= most
+
+
 def test_the_same_input_gives_the_same_circuit():
     first, second = (compile_oracle(from_bits(random_balanced(5, 3)), "xor") for _ in range(2))
     assert first == second

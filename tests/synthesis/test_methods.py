@@ -5,7 +5,7 @@ import pytest
 
 from deutsch_cli.synthesis import search
 from deutsch_cli.synthesis.gates import simplified
-from deutsch_cli.synthesis.methods import FINISHERS, REDUCERS, network
+from deutsch_cli.synthesis.methods import FINISHERS, LEAPS, REDUCERS, network
 from deutsch_cli.synthesis.oracle import to_circuit
 from deutsch_cli.synthesis.plan import gates_of
 from deutsch_cli.synthesis.problem import Problem
@@ -28,6 +28,8 @@ def random_tables():
         yield tabulate(inputs, lambda x, outer=outer: outer[parities(x)])
         yield tabulate(inputs, lambda x: parities(x).bit_count() & 2)
         yield disguised(tabulate(7, lambda x, o=outer, i=inner: o[x >> 4 << 1 | i[x & 15]]), seed)
+        counted = tabulate(8, lambda x, outer=outer: outer[(x >> 1).bit_count() << 1 | x & 1])
+        yield disguised(counted, seed)
     yield disguised(majority(5), 0)
     yield tabulate(9, lambda x: x == 5)
 
@@ -35,7 +37,9 @@ def random_tables():
 TABLES = [*all_tables(1), *all_tables(2), *all_tables(3), *random_tables()]
 
 
-@pytest.mark.parametrize("method", [*REDUCERS, *FINISHERS], ids=lambda method: method.__name__)
+@pytest.mark.parametrize(
+    "method", [*REDUCERS, *LEAPS, *FINISHERS], ids=lambda method: method.__name__
+)
 def test_the_contract(method, monkeypatch):
     proposals = 0
     monkeypatch.setattr(search, "REDUCERS", ())

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from deutsch_cli.synthesis.methods import (
     bound_sets,
+    counters,
     factors,
     linear,
     network,
@@ -14,8 +15,10 @@ from deutsch_cli.synthesis.methods import (
 from deutsch_cli.synthesis.plan import Plan
 from deutsch_cli.synthesis.problem import Problem, Step
 
+Reducer = Callable[[Problem], Iterator[Step]]
+
 # A reducer proposes steps that leave smaller problems, the most promising first.
-REDUCERS: tuple[Callable[[Problem], Iterator[Step]], ...] = (
+REDUCERS: tuple[Reducer, ...] = (
     splits.independent_parts,
     bound_sets.small_groups,
     factors.common_factors,
@@ -24,6 +27,9 @@ REDUCERS: tuple[Callable[[Problem], Iterator[Step]], ...] = (
     linear.spectral_bases,
     splits.expansions,
 )
+
+# The steps of these are always followed, since they look dear and pay off only further down.
+LEAPS: tuple[Reducer, ...] = (counters.counted_groups,)
 
 # A finisher solves a problem whole. It may decline if it cannot beat the cost it is given.
 FINISHERS: tuple[Callable[[Problem, float], Plan | None], ...] = (

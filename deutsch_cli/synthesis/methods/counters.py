@@ -1,0 +1,86 @@
+"""Variables that matter only through how many of them hold are counted in binary.
+
+Full adders do that in fewer gates, but take an ancilla each. A counter takes one for each bit.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from deutsch_cli.function import Bits
+from deutsch_cli.synthesis.flips import Flip, Literal, cx, toffoli
+from deutsch_cli.synthesis.problem import Problem, Step
+from deutsch_cli.synthesis.tables import halves, mask_of, parity_table, restricted
+
+_FEWEST = 7  # up to here, full adders need no more ancillas
+
+
+def counted_groups(problem: Problem) -> Iterator[Step]:
+    """Count the largest such group, or as much of it as the ancillas can hold."""
+    capacity = 2 ** (problem.ancillas + 1) - 1
+    if problem.degree < 3 or min(capacity, problem.width) < _FEWEST:
+        return
+    group, signs = _symmetric_group(problem)
+    if len(group) < _FEWEST:
+        return
+    group = group[: min(capacity, len(group) - 1 + len(group) % 2)]
+    flips, counter = _count(group, problem.width)
+    rest = [v for v in range(problem.width) if v not in dict(group)]
+    table = problem.table ^ parity_table(signs, problem.width)
+    # A count that cannot occur repeats the highest that can, which suits thresholds.
+    rows = [restricted(table, rest, _setting(group, count)) for count in range(1 << len(counter))]
+    parts = [(np.concatenate(rows), [*rest, *counter])]
+    yield Step("counter", problem.width, flips, parts, signs=signs)
+
+
+def _symmetric_group(problem: Problem) -> tuple[list[Literal], int]:
+    """The most literals that can trade places freely, once the parity of a mask is added to f."""
+    alike = defaultdict(list)
+    for variable, influence in enumerate(problem.influences):
+        alike[min(influence, problem.table.size // 2 - influence)].append(variable)
+    first, *others = max(alike.values(), key=len)
+    if len(others) + 1 < _FEWEST:
+        return [], 0
+    group, signs = [(first, 1)], 0
+    for other in others:
+        for value in (1, 0):
+            change = _change_by_trading(problem.table, first, (other, value))
+            if change.all() or not change.any():
+                group.append((other, value))
+                signs |= int(change.all()) << other
+                break
+    return group, signs
+
+
+def _change_by_trading(table: Bits, low: int, high: Literal) -> Bits:
+    """f where only the variable `low` holds, XOR f where only the literal `high` does."""
+    sides = halves(table, high[0])
+    only_low = halves(sides[1 - high[1]].ravel(), low)[1]
+    only_high = halves(sides[high[1]].ravel(), low)[0]
+    return only_low ^ only_high
+
+
+def _setting(group: Sequence[Literal], count: int) -> int:
+    """The input at which just the first `count` literals hold."""
+    return mask_of(wire for i, (wire, value) in enumerate(group) if value == (i < count))
+
+
+def _count(group: Sequence[Literal], ancilla: int) -> tuple[list[Flip], list[int]]:
+    """Flips that count an odd number of literals, and the counter's wires, the lowest bit first.
+
+    The lowest bit takes in two literals at a time. Midway it holds the carry for the other bits.
+    """
+    flips = [Flip(wire, (), b"\1") for wire, value in group if not value]
+    low, *wires = (wire for wire, _ in group)
+    upper: list[int] = []
+    for pairs, (a, b) in enumerate(zip(wires[::2], wires[1::2], strict=True), start=1):
+        upper = [*range(ancilla, ancilla + pairs.bit_length())]
+        flips += [cx(low, a), cx(low, b), toffoli((a, 1), (b, 1), low)]
+        flips += [_all_of([low, *upper[:bit]], upper[bit]) for bit in reversed(range(len(upper)))]
+        flips.append(Flip(low, (a, b), b"\0\1\1\1"))  # sum and carry differ unless all three agree
+    return flips, [low, *upper]
+
+
+def _all_of(controls: Sequence[int], target: int) -> Flip:
+    return Flip(target, tuple(controls), bytes(2 ** len(controls) - 1) + b"\1")
