@@ -1,4 +1,4 @@
-"""The choices that decide an experiment, and which functions of a file it runs on."""
+"""The choices that decide an experiment."""
 
 import re
 from dataclasses import dataclass

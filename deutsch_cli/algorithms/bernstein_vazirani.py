@@ -4,7 +4,13 @@ import numpy as np
 
 from deutsch_cli.algorithms import deutsch_jozsa
 from deutsch_cli.algorithms.base import Algorithm, BlackBox, Conclusion, Measurements
-from deutsch_cli.algorithms.evidence import Rate, bit_rate, control_rates, controls_hold
+from deutsch_cli.algorithms.evidence import (
+    CONTROLS_FAIL,
+    Rate,
+    bit_rate,
+    control_rates,
+    controls_hold,
+)
 from deutsch_cli.function import BooleanFunction, walsh_spectrum
 from deutsch_cli.text import counted
 
@@ -29,7 +35,7 @@ def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
         return Conclusion("found", f"Every shot measured {secret}.", secret)
     rates = (Rate.of("oracle", secret, counts, secret.__eq__), *control_rates(measured.controls))
     if not controls_hold(measured.controls):
-        return Conclusion("inconclusive", "Some qubit fails in the controls.", rates=rates)
+        return Conclusion("inconclusive", CONTROLS_FAIL, rates=rates)
     if not all(
         bit_rate(counts, i, bit).above(0.5, among=2 * width) for i, bit in enumerate(secret)
     ):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 ERROR_RATE = 0.001
+CONTROLS_FAIL = "Some qubit fails in the controls."
 
 Counts = Mapping[str, int]
 

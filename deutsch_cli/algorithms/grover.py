@@ -13,7 +13,7 @@ from deutsch_cli.algorithms.base import (
     Query,
     extremes,
 )
-from deutsch_cli.algorithms.evidence import Rate, control_rates, controls_hold
+from deutsch_cli.algorithms.evidence import CONTROLS_FAIL, Rate, control_rates, controls_hold
 from deutsch_cli.function import from_bits
 from deutsch_cli.text import counted
 
@@ -55,7 +55,7 @@ def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
         return Conclusion(verdict, reason, answer, measured.rounds, rates)
 
     if not controls_hold(measured.controls):
-        return conclude("inconclusive", "Some qubit fails in the controls.")
+        return conclude("inconclusive", CONTROLS_FAIL)
     size = 1 << measured.width
     commonest = sorted(measured.counts.items(), key=lambda item: (-item[1], item[0]))
     for outcome, count in commonest[:_MOST_CONFIRMATIONS]:

@@ -14,7 +14,7 @@ from deutsch_cli.algorithms.base import (
     Query,
     extremes,
 )
-from deutsch_cli.algorithms.evidence import Rate, control_rates, controls_hold
+from deutsch_cli.algorithms.evidence import CONTROLS_FAIL, Rate, control_rates, controls_hold
 from deutsch_cli.errors import InputError
 from deutsch_cli.function import BooleanFunction, walsh_transform
 from deutsch_cli.gf2 import independent, orthogonal
@@ -75,8 +75,7 @@ def _read_noisy(measured: Measurements, black_box: BlackBox) -> Conclusion:
     controls = control_rates(measured.controls)
     rates = (best, *controls)
     if not controls_hold(measured.controls):
-        reason = "Some qubit fails in the controls."
-        return Conclusion("inconclusive", reason, queries=shots, rates=rates)
+        return Conclusion("inconclusive", CONTROLS_FAIL, queries=shots, rates=rates)
     periodic = black_box(0) == black_box(candidate)
     # A period would satisfy every faultless shot, and about half of the others.
     expected = (1 + min(rate.interval[0] for rate in controls)) / 2

@@ -16,7 +16,7 @@ from deutsch_cli.synthesis.compiler import compile_oracle
 from deutsch_cli.synthesis.drafts import MAX_GATES
 from deutsch_cli.synthesis.oracle import two_qubit_gates
 from deutsch_cli.synthesis.routing import Routed, route, route_oracle
-from deutsch_cli.synthesis.targets import expected_fidelity, in_native_gates, occupied_qubits
+from deutsch_cli.synthesis.targets import expected_fidelity, in_native_gates
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,7 @@ class Device:
         circuits += [
             self._framed(frame.control(z), body.ends, echo, body) for z in program.controls
         ]
-        qubits = len(occupied_qubits(body.circuit))
-        cost = cost_of(circuits[0], qubits, assembly.oracle.method, assembly.ancillas)
+        cost = cost_of(circuits[0], len(body.occupied), assembly.oracle.method, assembly.ancillas)
         signal = min(expected_fidelity(circuit, self.target) for circuit in circuits)
         return Load(assembly, circuits, cost, program.controls, signal)
 
@@ -63,10 +62,9 @@ class Device:
         before, after = (frame.blank(self.target.num_qubits) for _ in range(2))
         frame.prepare(before, starts)
         frame.measure(after, body.ends)
-        used = occupied_qubits(body.circuit)
         circuit = in_native_gates(before, self.target)
         for block in [*blocks, in_native_gates(after, self.target)]:
-            circuit.barrier(used)
+            circuit.barrier(body.occupied)
             circuit.compose(block, inplace=True, copy=False)
         circuit._layout = body.circuit.layout if starts == body.starts else None
         return circuit

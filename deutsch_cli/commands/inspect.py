@@ -8,7 +8,7 @@ from deutsch_cli.commands import options
 
 @click.command("inspect")
 @options.oracle
-@click.option("--mask", metavar="BITS", help="Take the XOR of the outputs marked 1.")
+@options.mask
 @options.as_json
 def command(mask: str | None, **given: Any) -> None:
     """Show how an oracle file was read.

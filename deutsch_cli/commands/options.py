@@ -61,8 +61,9 @@ source = _all(
     selection,
 )
 oracle = _all(click.argument("file", type=INPUT, required=False), source)
+mask = click.option("--mask", metavar="BITS", help="Take the XOR of the outputs marked 1.")
 kind = _all(
-    click.option("--mask", metavar="BITS", help="Take the XOR of the outputs marked 1."),
+    mask,
     click.option(
         "--kind",
         type=click.Choice(["xor", "phase"]),

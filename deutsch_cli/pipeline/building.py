@@ -13,7 +13,6 @@ from deutsch_cli.result import Cost
 from deutsch_cli.settings import Settings
 from deutsch_cli.synthesis.compiler import compile_oracle
 from deutsch_cli.synthesis.routing import route_oracle
-from deutsch_cli.synthesis.targets import occupied_qubits
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ def build(function: BooleanFunction, settings: Settings, device: Device | None) 
         circuit, qubits = oracle.circuit, oracle.circuit.num_qubits
     else:
         oracle, routed = route_oracle(function, settings.kind, device.target, settings.ancillas)
-        circuit, qubits = routed.circuit, len(occupied_qubits(routed.circuit))
+        circuit, qubits = routed.circuit, len(routed.occupied)
     cost = cost_of(circuit, qubits, oracle.method, oracle.ancillas)
     return Built(function, circuit, cost, device.name if device else None)
 

@@ -8,7 +8,7 @@ from deutsch_cli.function import Kind
 from deutsch_cli.pipeline.building import Built
 from deutsch_cli.report import plots
 from deutsch_cli.report.drawing import text_drawing, wire_names
-from deutsch_cli.report.single import describe_cost, fact, kind_name
+from deutsch_cli.report.single import describe_cost, describe_method, fact, kind_name
 from deutsch_cli.report.terminal import paragraph, say
 from deutsch_cli.result import Json, OracleName
 from deutsch_cli.text import SCHEMA, counted
@@ -35,7 +35,7 @@ def show_built(built: Built, kind: Kind) -> None:
     for line in text_drawing(built.circuit, built.function, kind, _MOST_FOLDS) or [too_large]:
         say(line)
     say()
-    fact("Method", f"{cost.method.replace('+', ' + ')} ({kind_name(kind)} oracle)")
+    fact("Method", describe_method(cost, kind))
     fact("Ancillas", f"{cost.ancillas}")
     fact("Gates", f"routed on {built.device}" if built.device else "CX and one-qubit gates")
 

@@ -44,6 +44,10 @@ def describe_cost(cost: Cost) -> str:
     return f"{size}, {counted(cost.two_qubit_gates, 'two-qubit gate')}"
 
 
+def describe_method(cost: Cost, kind: str) -> str:
+    return f"{cost.method.replace('+', ' + ')} ({kind_name(kind)} oracle)"
+
+
 def fact(label: str, text: str) -> None:
     paragraph(text, label=label, indent=_MARGIN)
 
@@ -96,7 +100,7 @@ def _show_facts(result: Result) -> None:
     )
     job = f", job {result.job.id}" if result.job else ""
     fact("Run", f"{algorithm.title}, {counted(result.shots, 'shot')} on {result.backend}{job}")
-    fact("Method", f"{result.circuit.method.replace('+', ' + ')} ({kind_name(result.kind)} oracle)")
+    fact("Method", describe_method(result.circuit, result.kind))
     fact("Circuit", describe_cost(result.circuit))
     confirming = f" and {result.classical_queries} classical" if result.classical_queries else ""
     fact(

@@ -48,6 +48,11 @@ def toffoli(first: Literal, second: Literal, target: int) -> Flip:
     return Flip(target, (first[0], second[0]), table)
 
 
+def made_positive(literals: Iterable[Literal]) -> list[Flip]:
+    """X gates after which each literal holds where its wire is 1."""
+    return [Flip(wire, (), b"\1") for wire, value in literals if not value]
+
+
 def cost_of(flips: Iterable[Flip]) -> int:
     return sum(flip.cost for flip in flips)
 

@@ -1,6 +1,7 @@
 """Fitting circuits to a device: candidates are ranked after routing, not before."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.transpiler import Target, TranspileLayout, TranspilerError, generate_preset_pass_manager
@@ -13,6 +14,7 @@ from deutsch_cli.synthesis.oracle import Oracle, two_qubit_gates
 from deutsch_cli.synthesis.targets import (
     expected_fidelity,
     in_native_gates,
+    occupied_qubits,
     used_qubits,
     with_one_coupling_gate,
 )
@@ -37,6 +39,10 @@ class Routed:
     @property
     def ends(self) -> list[int]:
         return list(self.circuit.layout.final_index_layout())
+
+    @cached_property
+    def occupied(self) -> list[int]:
+        return occupied_qubits(self.circuit)
 
     @property
     def rank(self) -> tuple[bool, int, float]:

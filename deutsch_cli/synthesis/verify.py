@@ -13,7 +13,7 @@ from qiskit import QuantumCircuit
 from deutsch_cli.function import BooleanFunction, Kind
 from deutsch_cli.progress import task
 from deutsch_cli.synthesis.simulate import Simulator, State
-from deutsch_cli.synthesis.tables import Integers, members
+from deutsch_cli.synthesis.tables import Integers, mask_of, members
 from deutsch_cli.text import bit_string
 
 _TOLERANCE = 1e-3
@@ -110,7 +110,7 @@ class _Probe:
         )
         clear = np.abs(actual.amplitudes) > _TOLERANCE / 4
         keys, amplitudes = actual.keys[clear], actual.amplitudes[clear]
-        others = int(np.bitwise_or.reduce(keys)) & ~sum(1 << bit for bit in self.ends)
+        others = int(np.bitwise_or.reduce(keys)) & ~mask_of(self.ends)
         if others:
             qubit = list(self.simulator.bits)[members(others)[0]]
             reason = f"the ancilla on qubit {qubit} does not end in 0"

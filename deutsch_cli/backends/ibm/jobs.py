@@ -42,12 +42,12 @@ class Jobs:
         """Have `post(tag)` create the job, once."""
         self._clients[new.account, new.instance] = client
         self._keep_pace()
-        old = self._resumed(new, request)
-        submission = old or replace(new, sent_at=time.time())
-        if old is None:
+        submission = self._resumed(new, request)
+        if submission is None:
+            submission = replace(new, sent_at=time.time())
             self.store.add(submission, request)
         try:
-            return submission if submission.job_id else self._post(submission, post, old is None)
+            return submission if submission.job_id else self._post(submission, post)
         finally:
             self.store.release(submission.tag)
 
@@ -118,15 +118,16 @@ class Jobs:
     def _resumed(self, new: Submission, request: str) -> Submission | None:
         """An interrupted attempt at the same job. Under its tag, a double would be found."""
         for old in self.store.unanswered(new.instance, request):
-            if not (old.sender and psutil.pid_exists(old.sender)) and self.store.claim(old):
-                return self._resolve(old)
+            abandoned = not (old.sender and psutil.pid_exists(old.sender))
+            if abandoned and (claimed := self.store.claim(old)):
+                return self._resolve(claimed)
         return None
 
-    def _post(self, submission: Submission, post: Callable[[str], str], first: bool) -> Submission:
+    def _post(self, submission: Submission, post: Callable[[str], str]) -> Submission:
         try:
             job = _within_rate_limit(lambda: post(submission.tag))
         except IbmError as error:
-            if error.refused and first:
+            if error.refused and not submission.repeated:
                 self.store.set_status(submission, NOT_SENT, str(error))
             if error.refused:
                 raise

@@ -96,14 +96,15 @@ class JobStore:
         found = self._select("sent_at > ? AND status != ? ORDER BY sent_at", moment, NOT_SENT)
         return [submission.sent_at for submission in found]
 
-    def claim(self, submission: Submission) -> bool:
+    def claim(self, submission: Submission) -> Submission | None:
         """Become the sender of a repeat, unless another process just did."""
         self._query(
             "UPDATE submissions SET sender = ?, sent_at = ?, repeated = 1 "
             "WHERE tag = ? AND sent_at = ?",
             *(os.getpid(), time.time(), submission.tag, submission.sent_at),
         )
-        return self.find(submission.tag).sender == os.getpid()
+        claimed = self.find(submission.tag)
+        return claimed if claimed.sender == os.getpid() else None
 
     def release(self, tag: str) -> None:
         self._query("UPDATE submissions SET sender = NULL WHERE tag = ?", tag)

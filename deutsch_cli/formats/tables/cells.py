@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 # Spreadsheets write TRUE and FALSE in the language of their user.
@@ -33,6 +34,10 @@ def _spelled_bits(cell: str) -> str | None:
     words = plain(cell).removeprefix("0b").split()
     bits = "".join(_WORDS.get(word, word) for word in words).translate(_WILDCARDS)
     return "" if bits == "|" else None if bits.strip("01-") else bits
+
+
+def filled_cells(cells: Iterable[str]) -> list[str]:
+    return [cell for cell in cells if bits_of(cell) != ""]
 
 
 def is_sure_value(cell: str) -> bool:

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 
 from deutsch_cli.formats.source import Source
-from deutsch_cli.formats.tables.cells import bits_of, bus_names
+from deutsch_cli.formats.tables.cells import bus_names, filled_cells
 from deutsch_cli.formats.tables.grid import Line, is_row_cell, looks_like_row
 
 _ENOUGH = 40
@@ -113,7 +113,7 @@ def _score(lines: Iterable[Line]) -> int:
     """2 for each clean row, and 1 for each line that only resembles one."""
     score, buses = 0, False
     for line in lines:
-        filled = [cell for cell in line.cells if bits_of(cell) != ""]
+        filled = filled_cells(line.cells)
         if len(filled) > 1 and looks_like_row(filled, buses):
             score += 2 if all(is_row_cell(cell, buses) for cell in filled) else 1
         buses = buses or any(map(bus_names, filled))

@@ -11,6 +11,7 @@ from deutsch_cli.formats.source import Source
 from deutsch_cli.formats.tables.cells import (
     bits_of,
     bus_names,
+    filled_cells,
     is_sure_value,
     number_of,
     plain,
@@ -94,7 +95,7 @@ def find_grid(source: Source, lines: Iterable[Line], unit: str) -> Grid:
 
 def looks_like_row(cells: Sequence[str], buses: bool) -> bool:
     """Is the line mostly values, or does it start as only a row does? Prose starts with a word."""
-    filled = _filled(cells)
+    filled = filled_cells(cells)
     if not filled or (_WORD.fullmatch(filled[0].strip()) and not is_row_cell(filled[0], buses)):
         return False
     if not buses and not any(map(bits_of, filled)):
@@ -117,7 +118,7 @@ def _find_start(grid: Grid, lines: Iterable[Line]) -> bool:
     buses = False
     doubtful: list[Line] = []  # such as `x,f`: a header above 0 and 1, but a row among T and F
     for line in lines:
-        filled = [plain(cell) for cell in _filled(line.cells)]
+        filled = [plain(cell) for cell in filled_cells(line.cells)]
         count = _COUNT.fullmatch(" ".join(filled)) if len(filled) < 3 else None
         if count and int(count[1]) <= MAX_INPUTS and not doubtful:
             grid.declared_inputs = int(count[1])
@@ -151,20 +152,16 @@ def _heads(first: Line, rows: list[Line]) -> bool:
     """Above rows of T and F, a header has a name over some column of them, or reads like `x,f`."""
     columns = zip(*(map(bits_of, line.cells) for line in [first, *rows]), strict=False)
     named = any(own is None and None not in rest for own, *rest in columns)
-    return named or all(plain(cell).startswith("x") for cell in _filled(first.cells)[:-1])
+    return named or all(plain(cell).startswith("x") for cell in filled_cells(first.cells)[:-1])
 
 
 def _fits(grid: Grid, line: Line) -> bool:
     """Is this a damaged row: as wide as the table, and led by a value or mostly numbers?"""
-    filled = _filled(line.cells)
+    filled = filled_cells(line.cells)
     if not filled or len(line.cells) != grid.width:
         return False
     numbers = sum(is_sure_value(cell) or number_of(cell) is not None for cell in filled)
     return is_sure_value(filled[0]) or 2 * numbers > len(filled)
-
-
-def _filled(cells: Sequence[str]) -> list[str]:
-    return [cell for cell in cells if bits_of(cell) != ""]
 
 
 def _trimmed(cells: list[str]) -> list[str]:

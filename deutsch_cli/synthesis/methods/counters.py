@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from deutsch_cli.function import Bits
-from deutsch_cli.synthesis.flips import Flip, Literal, cx, toffoli
+from deutsch_cli.synthesis.flips import Flip, Literal, cx, made_positive, toffoli
 from deutsch_cli.synthesis.problem import Problem, Step
 from deutsch_cli.synthesis.tables import halves, mask_of, parity_table, restricted
 
-_FEWEST = 7  # up to here, full adders need no more ancillas
+_FEWEST = 7  # for fewer, full adders need no more ancillas
 
 
 def counted_groups(problem: Problem) -> Iterator[Step]:
@@ -71,7 +71,7 @@ def _count(group: Sequence[Literal], ancilla: int) -> tuple[list[Flip], list[int
 
     The lowest bit takes in two literals at a time. Midway it holds the carry for the other bits.
     """
-    flips = [Flip(wire, (), b"\1") for wire, value in group if not value]
+    flips = made_positive(group)
     low, *wires = (wire for wire, _ in group)
     upper: list[int] = []
     for pairs, (a, b) in enumerate(zip(wires[::2], wires[1::2], strict=True), start=1):

@@ -13,9 +13,11 @@ from deutsch_cli.synthesis.tables import restricted
 
 def common_factors(problem: Problem) -> Iterator[Step]:
     """Put those parities on wires and merge them. A few marked inputs always have many."""
+    if problem.degree < 3:
+        return
     ones = np.flatnonzero(problem.table)
     fixed = orthogonal([*independent(ones ^ ones[0])], problem.width)
-    if problem.degree < 3 or not fixed:
+    if not fixed:
         return
     flips, wires = onto_wires(fixed)
     table = in_new_basis(problem.table, flips) if flips else problem.table

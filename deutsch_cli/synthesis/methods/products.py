@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 from qiskit import synthesis
 
-from deutsch_cli.synthesis.flips import Flip, Literal, toffoli
+from deutsch_cli.synthesis.flips import Flip, Literal, made_positive, toffoli
 from deutsch_cli.synthesis.gates import Gate
 from deutsch_cli.synthesis.methods.cubes import Cube, fixed_polarity, pseudo_kronecker
 from deutsch_cli.synthesis.methods.factors import merge_literals
@@ -93,7 +93,7 @@ def _product(literals: list[Literal], spare: range) -> Part:
     if len(literals) > 3 and spare:
         compute, merged = merge_literals(literals[:-1], spare[0])
         literals = [*merged, literals[-1]]
-    compute += [Flip(wire, (), b"\1") for wire, value in literals if not value]
+    compute += made_positive(literals)
     inner = _controlled_z(len(literals)), [wire for wire, _ in literals]
     return Within(_METHOD, 0, compute, [inner]), range(spare.stop)
 
