@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from deutsch_cli.api import build_oracle, from_expression, from_table, load, run
     from deutsch_cli.errors import DeutschError, InputError
-    from deutsch_cli.function import BooleanFunction
+    from deutsch_cli.functions import BooleanFunction
     from deutsch_cli.result import Result
     from deutsch_cli.synthesis.oracle import Oracle
 
@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "BooleanFunction": "function",
+    "BooleanFunction": "functions",
     "DeutschError": "errors",
     "InputError": "errors",
     "Oracle": "synthesis.oracle",

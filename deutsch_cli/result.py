@@ -5,7 +5,7 @@ from typing import Any
 
 from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate
 from deutsch_cli.errors import DeutschError, Status
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import Function
 from deutsch_cli.text import SCHEMA
 
 Json = dict[str, Any]
@@ -21,7 +21,7 @@ class OracleName:
     column: str | None
 
     @classmethod
-    def of(cls, function: BooleanFunction) -> "OracleName":
+    def of(cls, function: Function) -> "OracleName":
         column = function.outputs[0] if len(function.outputs) == 1 else None
         return cls(function.source, function.name, function.inputs, column)
 
@@ -73,6 +73,7 @@ class Result:
     rates: tuple[Rate, ...] = ()
     advice: str | None = None
     job: Job | None = None
+    warnings: tuple[str, ...] = ()
 
     @property
     def source(self) -> str:
@@ -94,6 +95,7 @@ class Result:
             "rates": [rate.to_json() for rate in self.rates],
             "error_rate": ERROR_RATE if self.rates else None,
             "job": asdict(self.job) if self.job else None,
+            "warnings": list(self.warnings),
         }
 
 
@@ -107,7 +109,7 @@ class Failure:
     status: Status
 
     @classmethod
-    def of(cls, function: BooleanFunction, error: DeutschError) -> "Failure":
+    def of(cls, function: Function, error: DeutschError) -> "Failure":
         return cls(function.source, OracleName.of(function).column, str(error), error.status)
 
     def to_json(self) -> Json:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.function import Kind
+from deutsch_cli.functions import Function, Kind
 
 MAX_SHOTS = 10_000_000
 
@@ -14,7 +14,7 @@ class Settings:
     """Each field is the command-line option of the same name."""
 
     algorithm: str = "deutsch-jozsa"
-    kind: Kind = "xor"
+    kind: Kind | None = None
     backend: str = "aer"
     shots: int = 1024
     seed: int | None = None
@@ -24,7 +24,7 @@ class Settings:
     mask: str | None = None
 
     def __post_init__(self) -> None:
-        if self.kind not in ("xor", "phase"):
+        if self.kind not in (None, "xor", "phase"):
             raise InputError(f"There is no kind of oracle called {self.kind}. Use xor or phase.")
         if not re.fullmatch(r"aer|ibm|(fake|ibm)_\w+", self.backend):
             raise InputError(
@@ -38,6 +38,9 @@ class Settings:
                 raise InputError(f"--{name} cannot be negative. Use 0 or more.")
         if self.rounds is not None and self.algorithm != "grover":
             raise InputError("--rounds is only for Grover's search. Add --algorithm grover.")
+
+    def kind_for(self, function: Function) -> Kind:
+        return self.kind or function.default_kind
 
     @property
     def on_ibm(self) -> bool:

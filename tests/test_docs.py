@@ -9,6 +9,7 @@ import os
 import re
 import shlex
 import shutil
+import sys
 from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -88,6 +89,7 @@ def test_every_command_has_an_example_and_every_option_is_documented():
 
 if __name__ == "__main__":
     os.environ["COLUMNS"] = "80"
+    chosen = [Path(name).resolve() for name in sys.argv[1:]] or PAGES
     with TemporaryDirectory() as scratch, chdir(scratch):
-        for page in PAGES:
+        for page in chosen:
             page.write_text(refreshed(page.read_text()))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from deutsch_cli.algorithms.evidence import Counts, Rate
-from deutsch_cli.function import DONT_CARE, BooleanFunction, Kind
+from deutsch_cli.functions import Function, Kind
 
 _WIDEST_REGISTER = 16
 
@@ -16,12 +16,12 @@ class Query:
     The qubits that are its targets start in `targets`, with one of `0+-` for each output.
     """
 
-    function: BooleanFunction
+    function: Function
     kind: Kind
     targets: str = ""
 
     @classmethod
-    def kicking_back(cls, function: BooleanFunction, kind: Kind, mask: str | None) -> "Query":
+    def kicking_back(cls, function: Function, kind: Kind, mask: str | None) -> "Query":
         """The query that puts (-1)^(mask.f(x)) on |x>, through targets in H|mask>.
 
         A register too wide to simulate, or with don't-cares that the mask leaves out, gives way to
@@ -29,13 +29,13 @@ class Query:
         """
         if mask is None:
             return cls(function, kind, "-" * len(function.outputs) * (kind == "xor"))
-        whole = function.qubits(kind) <= _WIDEST_REGISTER and function.table.max() < DONT_CARE
+        whole = function.qubits(kind) <= _WIDEST_REGISTER and function.complete
         if kind == "xor" and whole:
             return cls(function, kind, mask.translate(str.maketrans("01", "+-")))
         return cls.kicking_back(function.masked(mask), kind, None)
 
     @property
-    def marked(self) -> BooleanFunction:
+    def marked(self) -> Function:
         """The one function whose value is kicked back."""
         mask = self.targets.translate(str.maketrans("+-", "01"))
         return self.function if mask in ("", "1") else self.function.masked(mask)
@@ -56,7 +56,7 @@ class Program:
     query: Query
     controls: tuple[str, ...]
     rounds: int = 1
-    reflection: BooleanFunction | None = None
+    reflection: Function | None = None
     measures_targets: bool = False
     echo: bool = True
     # What was taken from the table in planning, which the verdict must own up to.
@@ -116,7 +116,7 @@ class Algorithm:
 
     title: str
     program: Callable[[Query, int | None], Program]
-    broken_promise: Callable[[BooleanFunction], str | None]
+    broken_promise: Callable[[Function], str | None]
     read: Callable[[Measurements, BlackBox], Conclusion]
     rival: Callable[[int], str]
     kicks_back: bool = True  # whether it needs only the phase (-1)^f(x), and so takes either kind

@@ -11,13 +11,13 @@ from deutsch_cli.algorithms.evidence import (
     control_rates,
     controls_hold,
 )
-from deutsch_cli.function import BooleanFunction, walsh_spectrum
+from deutsch_cli.functions import Function, walsh_spectrum
 from deutsch_cli.text import counted
 
 
-def broken_promise(function: BooleanFunction) -> str | None:
-    size = function.bits.size
-    distance = (size - int(np.abs(walsh_spectrum(function.bits)).max())) // 2
+def broken_promise(function: Function) -> str | None:
+    size, bits = function.size, function.tabulated("Bernstein-Vazirani").bits
+    distance = (size - int(np.abs(walsh_spectrum(bits)).max())) // 2
     if not distance:
         return None
     return (

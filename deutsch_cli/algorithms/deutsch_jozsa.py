@@ -10,7 +10,7 @@ from deutsch_cli.algorithms.base import (
     extremes,
 )
 from deutsch_cli.algorithms.evidence import Counts, Rate, bit_rate
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import Function
 from deutsch_cli.text import counted
 
 
@@ -18,10 +18,10 @@ def program(query: Query, rounds: int | None) -> Program:
     return Program(query, controls=extremes(len(query.function.inputs)))
 
 
-def broken_promise(function: BooleanFunction) -> str | None:
+def broken_promise(function: Function) -> str | None:
     if function.truth != "neither":
         return None
-    size = function.bits.size
+    size = function.size
     return f"neither constant nor balanced: {function.ones:,} of {size:,} inputs give 1"
 
 

@@ -14,7 +14,7 @@ from deutsch_cli.algorithms.base import (
     extremes,
 )
 from deutsch_cli.algorithms.evidence import CONTROLS_FAIL, Rate, control_rates, controls_hold
-from deutsch_cli.function import from_bits
+from deutsch_cli.functions import from_bits
 from deutsch_cli.text import counted
 
 _MOST_CONFIRMATIONS = 32
@@ -30,7 +30,7 @@ def best_rounds(marked: int, size: int) -> int:
 
 def program(query: Query, rounds: int | None) -> Program:
     """With nothing marked, search as for one input, which would then stand out."""
-    marked, width = query.marked.ones, len(query.function.inputs)
+    marked, width = query.marked.tabulated("Grover's search").ones, len(query.function.inputs)
     at_zero = np.zeros(1 << width, dtype=np.uint8)
     at_zero[0] = 1
     return Program(

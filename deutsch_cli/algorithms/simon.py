@@ -16,7 +16,7 @@ from deutsch_cli.algorithms.base import (
 )
 from deutsch_cli.algorithms.evidence import CONTROLS_FAIL, Rate, control_rates, controls_hold
 from deutsch_cli.errors import InputError
-from deutsch_cli.function import BooleanFunction, walsh_transform
+from deutsch_cli.functions import Function, walsh_transform
 from deutsch_cli.gf2 import independent, orthogonal
 from deutsch_cli.text import bit_string, counted
 
@@ -28,8 +28,9 @@ def program(query: Query, rounds: int | None) -> Program:
     return Program(query, controls=extremes(len(query.function.inputs)))
 
 
-def broken_promise(function: BooleanFunction) -> str | None:
-    width, packed = len(function.inputs), np.ascontiguousarray(np.packbits(function.table, 0).T)
+def broken_promise(function: Function) -> str | None:
+    table = function.tabulated("Simon's algorithm").table
+    width, packed = len(function.inputs), np.ascontiguousarray(np.packbits(table, 0).T)
     labels = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_inverse=True)[1]
     period = int(np.flatnonzero(labels == labels[0])[-1])
     inputs = np.arange(labels.size)

@@ -2,14 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from qiskit import QuantumCircuit
 
 from deutsch_cli.algorithms.base import Program
 from deutsch_cli.algorithms.circuits import Assembly
+from deutsch_cli.functions import Function, Kind
 from deutsch_cli.result import Cost
 from deutsch_cli.settings import Settings
+from deutsch_cli.synthesis.oracle import Oracle
+
+if TYPE_CHECKING:
+    from qiskit.transpiler import Target
+
+    from deutsch_cli.routing.router import Routed
 
 
 @dataclass(frozen=True)
@@ -26,8 +33,20 @@ class Load:
     signal: float = 1.0
 
 
+class Oracles(Protocol):
+    """How a backend gets an oracle as gates. Each is checked, and has at most `ancillas`."""
+
+    def gates(self, function: Function, kind: Kind, ancillas: int | None) -> Oracle:
+        """For a machine on which any two qubits can interact."""
+
+    def routed(
+        self, function: Function, kind: Kind, target: "Target", ancillas: int | None
+    ) -> tuple[Oracle, "Routed"]:
+        """For a device: before routing, and after."""
+
+
 class Backend(Protocol):
-    def load(self, program: Program, settings: Settings) -> Load:
+    def load(self, program: Program, settings: Settings, oracles: Oracles) -> Load:
         """Build the program's circuits, or refuse it if they cannot run here."""
 
 

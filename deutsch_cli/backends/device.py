@@ -9,14 +9,14 @@ from qiskit.transpiler import Target
 
 from deutsch_cli.algorithms.base import Program
 from deutsch_cli.algorithms.circuits import Assembly, Frame
-from deutsch_cli.backends.base import Load, cost_of
+from deutsch_cli.backends.base import Load, Oracles, cost_of
 from deutsch_cli.errors import InputError
+from deutsch_cli.routing.layouts import set_layout
+from deutsch_cli.routing.router import Routed, route
+from deutsch_cli.routing.targets import expected_fidelity, in_native_gates
 from deutsch_cli.settings import Settings
-from deutsch_cli.synthesis.compiler import compile_oracle
 from deutsch_cli.synthesis.drafts import MAX_GATES
 from deutsch_cli.synthesis.oracle import two_qubit_gates
-from deutsch_cli.synthesis.routing import Routed, route, route_oracle
-from deutsch_cli.synthesis.targets import expected_fidelity, in_native_gates
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,8 @@ class Device:
     name: str
     target: Target
 
-    def load(self, program: Program, settings: Settings) -> Load:
-        assembly, body = self._routed_body(program, settings.ancillas)
+    def load(self, program: Program, settings: Settings, oracles: Oracles) -> Load:
+        assembly, body = self._routed_body(program, settings.ancillas, oracles)
         frame = Frame.of(program)
         # A control starts where the body ends and undoes it first, so that it is read out on the
         # very qubits that the oracle's circuit is.
@@ -42,15 +42,17 @@ class Device:
         signal = min(expected_fidelity(circuit, self.target) for circuit in circuits)
         return Load(assembly, circuits, cost, program.controls, signal)
 
-    def _routed_body(self, program: Program, ancillas: int | None) -> tuple[Assembly, Routed]:
+    def _routed_body(
+        self, program: Program, ancillas: int | None, oracles: Oracles
+    ) -> tuple[Assembly, Routed]:
         function, kind = program.query.function, program.query.kind
-        oracle, routed = route_oracle(function, kind, self.target, ancillas)
+        oracle, routed = oracles.routed(function, kind, self.target, ancillas)
         if program.reflection is None and not program.measures_targets:
             return Assembly(program, oracle, None), routed
         spare = min(
             1 if ancillas is None else ancillas, self.target.num_qubits - function.qubits(kind)
         )
-        assembly = Assembly.of(program, oracle, partial(compile_oracle, ancillas=spare))
+        assembly = Assembly.of(program, oracle, partial(oracles.gates, ancillas=spare))
         require_buildable(assembly)
         body = QuantumCircuit(assembly.qubits)
         assembly.add_rounds(body, program.rounds)
@@ -66,7 +68,7 @@ class Device:
         for block in [*blocks, in_native_gates(after, self.target)]:
             circuit.barrier(body.occupied)
             circuit.compose(block, inplace=True, copy=False)
-        circuit._layout = body.circuit.layout if starts == body.starts else None
+        set_layout(circuit, body.circuit.layout if starts == body.starts else None)
         return circuit
 
 

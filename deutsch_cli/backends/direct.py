@@ -6,7 +6,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, Instruction
 
-from deutsch_cli.function import Bits, BooleanFunction, Kind
+from deutsch_cli.functions import Bits, Function, Kind
 from deutsch_cli.synthesis.oracle import Oracle
 from deutsch_cli.synthesis.tables import mask_of, parity_table, width_of
 from deutsch_cli.text import bit_string
@@ -16,8 +16,9 @@ _SIGNS = np.array([1 + 0j, -1 + 0j], dtype=object)  # a list then holds two obje
 _ENTRIES_A_PHASE = 1 << 15
 
 
-def direct_oracle(function: BooleanFunction, kind: Kind) -> Oracle:
+def direct_oracle(given: Function, kind: Kind) -> Oracle:
     """The textbook's X, Z and CX for an output that is linear, and signs for any other."""
+    function = given.tabulated("An oracle applied whole")
     circuit = QuantumCircuit(function.qubits(kind), name="oracle")
     inputs, method = [*range(len(function.inputs))], "linear"
     outputs = function.table[::-1] if kind == "xor" else [function.bits]

@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit
 from deutsch_cli.algorithms.base import Program
 from deutsch_cli.algorithms.circuits import Assembly, Frame
 from deutsch_cli.backends.aer import AMPLITUDE_BYTES, counts_in, require_memory, run_job
-from deutsch_cli.backends.base import Load, cost_of
+from deutsch_cli.backends.base import Load, Oracles, cost_of
 from deutsch_cli.backends.direct import direct_oracle
 from deutsch_cli.progress import task
 from deutsch_cli.result import Cost
@@ -25,8 +25,8 @@ _ROUNDS_A_JOB = 256
 
 
 class IdealSimulator:
-    def load(self, program: Program, settings: Settings) -> Load:
-        assembly = assemble(program, settings)
+    def load(self, program: Program, settings: Settings, oracles: Oracles) -> Load:
+        assembly = assemble(program, settings, oracles)
         if program.rounds <= _rounds_a_job(assembly):
             circuit = assembly.whole()
             return Load(assembly, [circuit], _cost(assembly, circuit))
@@ -46,29 +46,29 @@ class IdealSimulator:
         return [[counts_in(data, c.num_clbits)] for data, c in zip(results, circuits, strict=True)]
 
 
-def assemble(program: Program, settings: Settings) -> Assembly:
+def assemble(program: Program, settings: Settings, oracles: Oracles) -> Assembly:
     """The program's oracles, compiled or direct, if there is the memory to simulate them."""
     function, kind = program.query.function, program.query.kind
     qubits = function.qubits(kind)
-    entries = 0 if settings.compile else function.table.size * (1 + (kind == "xor"))
+    entries = (
+        0 if settings.compile else len(function.outputs) * function.size * (1 + (kind == "xor"))
+    )
     require_memory(function.source, qubits, (AMPLITUDE_BYTES << qubits) + _ENTRY_BYTES * entries)
     if not settings.compile:
         return Assembly.of(program, direct_oracle(function, kind), direct_oracle)
-    assembly = compiled(program, settings.ancillas)
+    assembly = compiled(program, settings.ancillas, oracles)
     require_memory(function.source, assembly.qubits, AMPLITUDE_BYTES << assembly.qubits)
     return assembly
 
 
-def compiled(program: Program, ancillas: int | None) -> Assembly:
-    from deutsch_cli.synthesis.compiler import compile_oracle
-
-    build = partial(compile_oracle, ancillas=ancillas)
+def compiled(program: Program, ancillas: int | None, oracles: Oracles) -> Assembly:
+    build = partial(oracles.gates, ancillas=ancillas)
     return Assembly.of(program, build(program.query.function, program.query.kind), build)
 
 
-def ideal_distribution(program: Program) -> NDArray[np.float64]:
+def ideal_distribution(program: Program, oracles: Oracles) -> NDArray[np.float64]:
     """The exact chance of each outcome."""
-    circuit = _last_leg(assemble(program, Settings()), measure=False)
+    circuit = _last_leg(assemble(program, Settings(), oracles), measure=False)
     if Frame.of(program).hadamards:
         circuit.h(range(program.measured))
     circuit.save_probabilities(range(program.measured))

@@ -15,13 +15,13 @@ from qiskit_aer.noise import NoiseModel
 
 from deutsch_cli.algorithms.base import Program
 from deutsch_cli.backends.aer import AMPLITUDE_BYTES, require_memory
-from deutsch_cli.backends.base import Load
+from deutsch_cli.backends.base import Load, Oracles
 from deutsch_cli.backends.device import Device
 from deutsch_cli.backends.noisy import method_for, noisy_counts
 from deutsch_cli.errors import InputError
+from deutsch_cli.routing.targets import used_qubits
 from deutsch_cli.settings import Settings
 from deutsch_cli.synthesis.compiler import default_ancillas
-from deutsch_cli.synthesis.targets import used_qubits
 
 # Noise is simulated shot by shot, so each further qubit costs far more than it does without.
 _QUICK_QUBITS = 12
@@ -61,12 +61,12 @@ class SnapshotSimulator:
     def __init__(self, name: str) -> None:
         self.device = Device(name, snapshot(name).target)
 
-    def load(self, program: Program, settings: Settings) -> Load:
+    def load(self, program: Program, settings: Settings, oracles: Oracles) -> Load:
         function = program.query.function
         if settings.ancillas is None:
             spare = default_ancillas(function.qubits(program.query.kind), _QUICK_QUBITS)
             settings = replace(settings, ancillas=max(1, spare))
-        load = self.device.load(program, settings)
+        load = self.device.load(program, settings, oracles)
         if method_for(load.circuits[0], load.cost.qubits, settings.shots) == "statevector":
             require_memory(
                 function.source, load.cost.qubits, 2 * AMPLITUDE_BYTES << load.cost.qubits

@@ -43,14 +43,15 @@ def command(full: bool, save: Path | None, qasm2: bool, **given: Any) -> None:
     from deutsch_cli.report.built import built_json, save_built, show_built
     from deutsch_cli.report.terminal import emit, note
 
-    qubits = function.qubits(settings.kind)
+    kind = settings.kind_for(function)
+    qubits = function.qubits(kind)
     device = device_for(settings, qubits, given["account"], given["instance"])
     built = (build_whole if full else build)(function, settings, device)
     if save:
-        save_built(built, settings.kind, save, qasm_version=2 if qasm2 else 3)
+        save_built(built, kind, save, qasm_version=2 if qasm2 else 3)
     if given["as_json"]:
-        emit(built_json(built, settings.kind))
+        emit(built_json(built, kind))
     else:
-        show_built(built, settings.kind)
+        show_built(built, kind)
     if save:
         note(f"Saved {save}.")

@@ -26,14 +26,15 @@ def command(paths: tuple[str, ...], **given: Any) -> Status:
     settings = options.settings_from(given)
     reading = options.reading_from(given | {"file": paths[0] if len(paths) == 2 else None})
     function = reading.function.masked(settings.mask)
+    kind = settings.kind or "xor"
 
-    from deutsch_cli.circuit_files import check_file
+    from deutsch_cli.formats.circuits.files import check_file
     from deutsch_cli.report.checked import check_json, show_check
     from deutsch_cli.report.terminal import emit
 
-    mismatch = check_file(paths[-1], function, settings.kind)
+    mismatch = check_file(paths[-1], function, kind)
     if given["as_json"]:
-        emit(check_json(function, settings.kind, mismatch))
+        emit(check_json(function, kind, mismatch))
     else:
-        show_check(paths[-1], function, settings.kind, mismatch)
+        show_check(paths[-1], function, kind, mismatch)
     return Status.PROMISE_BROKEN if mismatch else Status.OK

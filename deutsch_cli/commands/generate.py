@@ -31,7 +31,7 @@ def command(kind: str, inputs: int, seed: int | None, count: int, into: Path | N
     from numpy.random import default_rng
 
     from deutsch_cli.formats.json_file import write_json
-    from deutsch_cli.generate import generate, save_new
+    from deutsch_cli.functions.generating import generate, save_new
     from deutsch_cli.report.terminal import note
 
     if count > 1 and into is None:

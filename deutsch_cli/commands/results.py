@@ -27,11 +27,12 @@ def show_one(
     if given["plot"]:
         from deutsch_cli.backends.ideal import ideal_distribution
         from deutsch_cli.pipeline.experiment import program_for
+        from deutsch_cli.pipeline.oracles import BEST_ORACLES
         from deutsch_cli.report.plots import plot_counts
 
         # The record's function already has the mask applied.
         program = program_for(record.function, replace(settings, mask=None))
-        plot_counts(given["plot"], result, ideal_distribution(program))
+        plot_counts(given["plot"], result, ideal_distribution(program, BEST_ORACLES))
     return result.status
 
 

@@ -12,7 +12,7 @@ from deutsch_cli.backends.ibm.store import Submission
 from deutsch_cli.commands import results
 from deutsch_cli.commands.options import Options
 from deutsch_cli.errors import DeutschError, InputError, Status
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import Function
 from deutsch_cli.pipeline import remote
 from deutsch_cli.pipeline.experiment import Record
 from deutsch_cli.report.terminal import emit, note, say
@@ -22,7 +22,7 @@ from deutsch_cli.text import counted, listed
 
 
 def run_on_ibm(
-    subjects: Sequence[BooleanFunction | Failure],
+    subjects: Sequence[Function | Failure],
     settings: Settings,
     given: Options,
     *,

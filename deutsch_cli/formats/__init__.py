@@ -1,24 +1,24 @@
-"""From a file, in any format, to a `BooleanFunction`."""
+"""From a file, in any format, to a `Function`."""
 
 import os
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import BinaryIO
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats import bit_strings, dimacs, expression, json_file, pla, tables
-from deutsch_cli.formats.source import MAX_BYTES, Source
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.formats import bit_strings, dimacs, formulas, json_file, pla, tables
+from deutsch_cli.formats.source import INFERRED, MAX_BYTES, Roles, Source
+from deutsch_cli.functions import Function
 
-READERS: dict[str, Callable[[Source], BooleanFunction]] = {
+READERS: dict[str, Callable[[Source], Function]] = {
     "json": json_file.read_json,
     "pla": pla.read_pla,
     "dimacs": dimacs.read_dimacs,
     "truth": bit_strings.read_truth,
     "bits": bit_strings.read_bits,
-    "expression": expression.read_expression,
+    "expression": formulas.read_expression,
     "xlsx": tables.read_workbook,
     "csv": partial(tables.read_text, format="csv"),
     "tsv": partial(tables.read_text, format="tsv"),
@@ -40,33 +40,38 @@ _BY_SUFFIX = {".json": "json", ".pla": "pla", ".cnf": "dimacs", ".dimacs": "dima
 class Reading:
     """A function, and what was decided in reading it."""
 
-    function: BooleanFunction
+    function: Function
     format: str
     encoding: str | None
     notes: tuple[str, ...]
 
 
-def read_file(path: str | os.PathLike[str], format: str | None = None) -> Reading:
+def read_file(
+    path: str | os.PathLike[str], format: str | None = None, roles: Roles = INFERRED
+) -> Reading:
     """Read a file, or standard input for `-`."""
     name = os.fspath(path)
-    return read_bytes(file_bytes(name), "<stdin>" if name == "-" else name, format)
+    return read_bytes(file_bytes(name), "<stdin>" if name == "-" else name, format, roles)
 
 
-def read_bytes(data: bytes, name: str, format: str | None = None) -> Reading:
+def read_bytes(
+    data: bytes, name: str, format: str | None = None, roles: Roles = INFERRED
+) -> Reading:
     """Read the content of the file called `name`. Without `format`, the content decides."""
-    source = Source(name, data)
+    source = Source(name, data, roles)
     chosen = _ALIASES.get(format.lower(), format.lower()) if format else _detect(source)
     if chosen not in READERS:
         raise InputError(f"There is no format {format}. Use one of {', '.join(READERS)}.")
     function = READERS[chosen](source)
+    function = replace(function, warnings=tuple(source.warnings))
     return Reading(function, chosen, source.encoding, tuple(source.notes))
 
 
-def read_option(text: str, format: str, name: str) -> Reading:
+def read_option(text: str, format: str, name: str, roles: Roles = INFERRED) -> Reading:
     """Read text that was typed rather than saved."""
     if not text.strip():
         raise InputError(f"{name}: it is empty. Give a function, such as 0110 or 'a ^ b'.")
-    return read_bytes(text.encode(errors="replace"), name, format)
+    return read_bytes(text.encode(errors="replace"), name, format, roles)
 
 
 def file_bytes(name: str) -> bytes:
@@ -111,7 +116,7 @@ def _detect(source: Source) -> str:
         return "truth"
     if bit_strings.is_bit_string(text):
         return "bits"
-    if expression.is_expression(text):
+    if formulas.is_expression(text):
         return "expression"
     table_format, expected = tables.detect(source), _BY_SUFFIX.get(source.suffix)
     # Rows of PLA or DIMACS without their header would pass for a table split by blanks.

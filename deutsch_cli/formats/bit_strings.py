@@ -7,7 +7,7 @@ import numpy as np
 
 from deutsch_cli.formats.rows import to_matrix
 from deutsch_cli.formats.source import Source, quoted, without_label
-from deutsch_cli.function import Bits, BooleanFunction
+from deutsch_cli.functions import Bits, BooleanFunction
 
 _PADDING = str.maketrans("xX", "--", " \t\xa0,;_\"'")
 _ONE_LINE = re.compile(r"\s*+(?:#.*+\s*+)*+([\d\-xX_\"',; \t]++)(?:\s*+#.*+)*+\s*+")

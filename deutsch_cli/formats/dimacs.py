@@ -7,7 +7,7 @@ import numpy as np
 
 from deutsch_cli.formats.rows import covered
 from deutsch_cli.formats.source import Source, quoted
-from deutsch_cli.function import DONT_CARE, BooleanFunction
+from deutsch_cli.functions import DONT_CARE, BooleanFunction
 from deutsch_cli.text import counted
 
 SIGNATURE = re.compile(r"^[ \t]*+p[ \t]++cnf\b", re.M | re.I)

@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from deutsch_cli.formats.bit_strings import clean_bits
-from deutsch_cli.formats.expression import tabulate
+from deutsch_cli.formats.formulas.expression import tabulate
 from deutsch_cli.formats.json_syntax import parse_json
 from deutsch_cli.formats.rows import Rows, covered, to_matrix
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables import read_records
 from deutsch_cli.formats.tables.cells import bits_of
-from deutsch_cli.function import Bits, BooleanFunction, default_inputs, default_outputs, table_text
+from deutsch_cli.functions import Bits, BooleanFunction, default_inputs, default_outputs, table_text
 from deutsch_cli.text import bit_string, counted
 
 SIGNATURE = re.compile(r'\s*+(?://.*+\s*+)*+(?:\{|\[\s*+(?:[\[\]{"\d]|true|false))')

@@ -8,7 +8,7 @@ import numpy as np
 
 from deutsch_cli.formats.rows import Rows, covered, to_matrix
 from deutsch_cli.formats.source import Source, quoted
-from deutsch_cli.function import DONT_CARE, Bits, BooleanFunction
+from deutsch_cli.functions import DONT_CARE, Bits, BooleanFunction
 from deutsch_cli.text import counted
 
 SIGNATURE = re.compile(r"^[ \t]*+\.(?:i|o|ilb|ob|mv|kiss)(?!\S)", re.M | re.I)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deutsch_cli.formats.source import Source
-from deutsch_cli.function import DONT_CARE, Bits
+from deutsch_cli.functions import DONT_CARE, Bits
 from deutsch_cli.text import bit_string, counted, listed
 
 Flags = NDArray[np.bool_]

@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.decoding import decode
-from deutsch_cli.function import (
+from deutsch_cli.functions import (
     MAX_INPUTS,
     Bits,
     BooleanFunction,
@@ -25,18 +25,36 @@ MAX_DEPTH = 200
 _LABEL = re.compile(r"[^\W\d]\w{0,30}(?:\([a-z]\))? *=(?![=>])")
 
 
+@dataclass(frozen=True)
+class Roles:
+    """The items of --inputs and --targets, leftmost first; `None` where the reader must infer."""
+
+    inputs: tuple[str, ...] | None = None
+    targets: tuple[str, ...] | None = None
+
+
+INFERRED = Roles()
+
+
 @dataclass
 class Source:
-    """One file, with notes on what its reader decided."""
+    """One file, with notes on what its reader decided, and warnings of what it guessed."""
 
     name: str
     data: bytes
+    roles: Roles = INFERRED
     encoding: str | None = None
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def suffix(self) -> str:
         return PurePath(self.name).suffix.lower()
+
+    @property
+    def stem(self) -> str:
+        """What the function is called, unless the file names it."""
+        return PurePath(self.name).stem.strip("<>")
 
     @cached_property
     def text(self) -> str:
@@ -58,6 +76,10 @@ class Source:
     def error(self, place: str, problem: str) -> InputError:
         """The error for `problem`, which gives the cause and the fix."""
         return InputError(f"{self.name}{', ' if place else ''}{place}: {problem}")
+
+    def warn(self, place: str, guess: str) -> None:
+        """Own up to a `guess`, which gives the other reading and how to ask for it."""
+        self.warnings.append(f"{self.name}{', ' if place else ''}{place}: {guess}")
 
     def check_size(self, place: str, inputs: int, outputs: int = 1) -> None:
         """Refuse a table that is past a limit, before it is allocated."""
@@ -97,7 +119,7 @@ class Source:
             inputs=tuple(inputs) or default_inputs(table.shape[1].bit_length() - 1),
             outputs=tuple(outputs) or default_outputs(len(table)),
             table=table,
-            name=PurePath(self.name).stem.strip("<>"),
+            name=self.stem,
             source=self.name,
         )
 

@@ -8,13 +8,13 @@ from itertools import chain, groupby
 from deutsch_cli.algorithms import algorithm_named
 from deutsch_cli.errors import DeutschError
 from deutsch_cli.formats import read_file
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import Function
 from deutsch_cli.pipeline.executors import Spread
 from deutsch_cli.progress import task
 from deutsch_cli.result import Failure, Row
 from deutsch_cli.settings import Settings
 
-Subject = BooleanFunction | Failure
+Subject = Function | Failure
 
 # One job on Aer takes this many oracles, or fewer if their states are this large together.
 _ORACLES_A_CHUNK = 200

@@ -7,44 +7,46 @@ from qiskit import QuantumCircuit
 from deutsch_cli.backends.base import cost_of
 from deutsch_cli.backends.device import Device, require_buildable
 from deutsch_cli.backends.ideal import compiled
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import Function
 from deutsch_cli.pipeline.experiment import program_for
+from deutsch_cli.pipeline.oracles import BEST_ORACLES
 from deutsch_cli.result import Cost
+from deutsch_cli.routing.router import route_oracle
 from deutsch_cli.settings import Settings
 from deutsch_cli.synthesis.compiler import compile_oracle
-from deutsch_cli.synthesis.routing import route_oracle
 
 
 @dataclass(frozen=True)
 class Built:
     """A circuit for the oracle of `function`. With a `device`, it is on that device's qubits."""
 
-    function: BooleanFunction
+    function: Function
     circuit: QuantumCircuit
     cost: Cost
     device: str | None
 
 
-def build(function: BooleanFunction, settings: Settings, device: Device | None) -> Built:
+def build(function: Function, settings: Settings, device: Device | None) -> Built:
     """The oracle alone."""
     function = function.masked(settings.mask)
+    kind = settings.kind_for(function)
     if device is None:
-        oracle = compile_oracle(function, settings.kind, settings.ancillas)
+        oracle = compile_oracle(function, kind, settings.ancillas)
         circuit, qubits = oracle.circuit, oracle.circuit.num_qubits
     else:
-        oracle, routed = route_oracle(function, settings.kind, device.target, settings.ancillas)
+        oracle, routed = route_oracle(function, kind, device.target, settings.ancillas)
         circuit, qubits = routed.circuit, len(routed.occupied)
     cost = cost_of(circuit, qubits, oracle.method, oracle.ancillas)
     return Built(function, circuit, cost, device.name if device else None)
 
 
-def build_whole(function: BooleanFunction, settings: Settings, device: Device | None) -> Built:
+def build_whole(function: Function, settings: Settings, device: Device | None) -> Built:
     """The whole algorithm, with its measurements."""
     program = program_for(function, settings)
     if device:
-        load = device.load(program, settings)
+        load = device.load(program, settings, BEST_ORACLES)
         return Built(program.query.function, load.circuits[0], load.cost, device.name)
-    assembly = compiled(program, settings.ancillas)
+    assembly = compiled(program, settings.ancillas, BEST_ORACLES)
     require_buildable(assembly)
     circuit = assembly.whole()
     cost = cost_of(circuit, assembly.qubits, assembly.oracle.method, assembly.ancillas)

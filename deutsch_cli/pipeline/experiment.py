@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from deutsch_cli.algorithms import algorithm_named
 from deutsch_cli.algorithms.base import BlackBox, Conclusion, Measurements, Program, Query
 from deutsch_cli.backends import open_simulator
-from deutsch_cli.backends.base import Backend, Load
+from deutsch_cli.backends.base import Backend, Load, Oracles
 from deutsch_cli.errors import DeutschError
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import Function, Kind
+from deutsch_cli.pipeline.oracles import BEST_ORACLES
 from deutsch_cli.result import Cost, Failure, Job, OracleName, Result, Row
 from deutsch_cli.settings import Settings
 
@@ -20,7 +21,8 @@ from deutsch_cli.settings import Settings
 class Record:
     """All that is needed, besides the counts and the settings, to give one oracle's verdict."""
 
-    function: BooleanFunction
+    function: Function
+    kind: Kind
     cost: Cost
     controls: tuple[str, ...]
     rounds: int
@@ -35,7 +37,7 @@ class Trial:
     load: Load
 
 
-def subject_of(function: BooleanFunction, settings: Settings) -> BooleanFunction:
+def subject_of(function: Function, settings: Settings) -> Function:
     """The function that the promise and the verdict are about."""
     subject = function.masked(settings.mask)
     if not algorithm_named(settings.algorithm).several_outputs:
@@ -44,24 +46,35 @@ def subject_of(function: BooleanFunction, settings: Settings) -> BooleanFunction
     return subject
 
 
-def program_for(function: BooleanFunction, settings: Settings) -> Program:
+def program_for(function: Function, settings: Settings) -> Program:
     algorithm, subject = algorithm_named(settings.algorithm), subject_of(function, settings)
+    kind = settings.kind_for(function)
     if algorithm.kicks_back:
-        query = Query.kicking_back(function, settings.kind, settings.mask)
+        query = Query.kicking_back(function, kind, settings.mask)
     else:
-        query = Query(subject, settings.kind)
+        query = Query(subject, kind)
     return algorithm.program(query, settings.rounds)
 
 
-def prepare(function: BooleanFunction, settings: Settings, backend: Backend) -> Trial:
+def prepare(
+    function: Function, settings: Settings, backend: Backend, oracles: Oracles = BEST_ORACLES
+) -> Trial:
     program = program_for(function, settings)
-    load = backend.load(program, settings)
+    load = backend.load(program, settings, oracles)
     subject = function.masked(settings.mask)
-    return Trial(Record(subject, load.cost, load.controls, program.rounds, program.assumed), load)
+    return Trial(
+        Record(
+            subject, program.query.kind, load.cost, load.controls, program.rounds, program.assumed
+        ),
+        load,
+    )
 
 
 def prepare_each(
-    functions: Iterable[BooleanFunction | Failure], settings: Settings, backend: Backend
+    functions: Iterable[Function | Failure],
+    settings: Settings,
+    backend: Backend,
+    oracles: Oracles = BEST_ORACLES,
 ) -> Iterator[Trial | Failure]:
     """A function that cannot run spoils only its own row."""
     for function in functions:
@@ -69,7 +82,7 @@ def prepare_each(
             yield function
             continue
         try:
-            yield prepare(function, settings, backend)
+            yield prepare(function, settings, backend, oracles)
         except DeutschError as error:
             yield Failure.of(function, error)
 
@@ -88,7 +101,7 @@ def conclude(
     return Result(
         oracle=OracleName.of(function),
         algorithm=settings.algorithm,
-        kind=settings.kind,
+        kind=record.kind,
         backend=settings.backend,
         shots=measured.shots,
         seed=settings.seed,
@@ -103,20 +116,24 @@ def conclude(
         rates=conclusion.rates,
         advice=_advice(record, settings) if conclusion.verdict == "inconclusive" else None,
         job=job,
+        warnings=function.warnings,
     )
 
 
-def run_one(function: BooleanFunction, settings: Settings) -> tuple[Result, Trial]:
+def run_one(function: Function, settings: Settings) -> tuple[Result, Trial]:
     """Run one oracle on a simulator."""
     trial = prepare(function, settings, open_simulator(settings.backend))
     return _simulate([trial], settings, settings.seed)[0], trial
 
 
 def run_together(
-    functions: Sequence[BooleanFunction | Failure], settings: Settings, seed: int | None
+    functions: Sequence[Function | Failure],
+    settings: Settings,
+    seed: int | None,
+    oracles: Oracles = BEST_ORACLES,
 ) -> list[Row]:
     """Run several oracles on a simulator, as one job."""
-    prepared = [*prepare_each(functions, settings, open_simulator(settings.backend))]
+    prepared = [*prepare_each(functions, settings, open_simulator(settings.backend), oracles)]
     trials = [each for each in prepared if isinstance(each, Trial)]
     rows: Iterator[Row]
     try:
@@ -138,6 +155,6 @@ def _advice(record: Record, settings: Settings) -> str:
         helps.append("leaving out --rounds")
     if record.controls:
         helps.append("another device")
-        if settings.kind == "xor" and algorithm_named(settings.algorithm).kicks_back:
+        if record.kind == "xor" and algorithm_named(settings.algorithm).kicks_back:
             helps.insert(0, "--kind phase, which needs fewer gates")
     return f"What would help: {'; '.join(helps)}."

@@ -3,21 +3,19 @@
 from dataclasses import replace
 
 from deutsch_cli.algorithms.classical import Performance, deterministic, randomised, scored
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import Function
 from deutsch_cli.pipeline.experiment import run_one, subject_of
 from deutsch_cli.settings import Settings
 
 
-def race(
-    function: BooleanFunction, settings: Settings, queries: int, trials: int
-) -> list[Performance]:
+def race(function: Function, settings: Settings, queries: int, trials: int) -> list[Performance]:
     subject = subject_of(function, settings)
     quantum = _quantum(function, settings)
     return [deterministic(subject), randomised(subject, queries, trials, settings.seed), quantum]
 
 
 def error_curve(
-    function: BooleanFunction, settings: Settings, queries: int, trials: int
+    function: Function, settings: Settings, queries: int, trials: int
 ) -> list[Performance]:
     """The randomised algorithm with each number of queries, up to a few more than `queries`."""
     subject = subject_of(function, settings)
@@ -25,7 +23,7 @@ def error_curve(
     return [randomised(subject, count, trials, settings.seed) for count in counts]
 
 
-def _quantum(function: BooleanFunction, settings: Settings) -> Performance:
+def _quantum(function: Function, settings: Settings) -> Performance:
     """Each shot is one trial of the textbook rule. The verdict is that of the whole run."""
     result, trial = run_one(function, settings)
     zeros = result.counts.get("0" * len(function.inputs), 0)

@@ -10,7 +10,7 @@ from deutsch_cli.backends.ibm.jobs import Jobs, new_submission
 from deutsch_cli.backends.ibm.limits import Size, checked_size
 from deutsch_cli.backends.ibm.store import Submission
 from deutsch_cli.errors import DeutschError
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import Function
 from deutsch_cli.pipeline.experiment import Record, Trial, conclude, prepare_each
 from deutsch_cli.pipeline.stored import Request
 from deutsch_cli.progress import Update, task
@@ -91,14 +91,14 @@ def open_device(
 
 
 def prepare_order(
-    subjects: Sequence[BooleanFunction | Failure],
+    subjects: Sequence[Function | Failure],
     settings: Settings,
     account: str | None,
     instance: str | None,
 ) -> Order:
     from deutsch_cli.backends.device import Device
 
-    widest = max(0 if isinstance(s, Failure) else s.qubits(settings.kind) for s in subjects)
+    widest = max(0 if isinstance(s, Failure) else s.qubits(settings.kind_for(s)) for s in subjects)
     client, backend = open_device(settings.backend, account, instance, widest)
     settings = replace(settings, backend=backend.name)
     chosen, quota = client.instance, client.quota()

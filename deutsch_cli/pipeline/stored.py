@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from deutsch_cli.errors import Status
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import BooleanFunction, Kind
 from deutsch_cli.pipeline.experiment import Record
 from deutsch_cli.result import Cost, Failure, Json
 from deutsch_cli.settings import Settings
@@ -37,7 +37,7 @@ class Request:
     @classmethod
     def from_text(cls, text: str) -> "Request":
         stored = json.loads(text)
-        rows = [_read_row(row) for row in stored["rows"]]
+        rows = [_read_row(row, stored["settings"]["kind"]) for row in stored["rows"]]
         return cls(stored["batch"], Settings(**stored["settings"]), rows)
 
 
@@ -49,7 +49,7 @@ def _write_row(row: Record | Failure) -> Json:
             "error": row.error,
             "status": row.status,
         }
-    function = row.function
+    function = row.function.tabulated("A job at IBM")
     return {
         "source": function.source,
         "name": function.name,
@@ -63,7 +63,7 @@ def _write_row(row: Record | Failure) -> Json:
     }
 
 
-def _read_row(row: Json) -> Record | Failure:
+def _read_row(row: Json, kind: Kind) -> Record | Failure:
     if "error" in row:
         return Failure(row["source"], row["column"], row["error"], Status(row["status"]))
     inputs, outputs = tuple(row["inputs"]), tuple(row["outputs"])
@@ -71,5 +71,5 @@ def _read_row(row: Json) -> Record | Failure:
     table = np.unpackbits(packed, count=len(outputs) << len(inputs)).reshape(len(outputs), -1)
     function = BooleanFunction(inputs, outputs, table, row["name"], row["source"])
     return Record(
-        function, Cost(**row["cost"]), tuple(row["controls"]), row["rounds"], row["assumed"]
+        function, kind, Cost(**row["cost"]), tuple(row["controls"]), row["rounds"], row["assumed"]
     )

@@ -8,8 +8,9 @@ from qiskit import QuantumCircuit
 
 from deutsch_cli.algorithms.base import Query
 from deutsch_cli.backends.ideal import assemble, state_after
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import BooleanFunction, Function
 from deutsch_cli.pipeline.experiment import program_for, subject_of
+from deutsch_cli.pipeline.oracles import BEST_ORACLES
 from deutsch_cli.settings import Settings
 
 State = NDArray[np.float64]
@@ -29,10 +30,10 @@ class Walkthrough:
         return float(np.square(self.states[-1][0]).sum())
 
 
-def walk_through(function: BooleanFunction, settings: Settings, *, naive: bool) -> Walkthrough:
+def walk_through(function: Function, settings: Settings, *, naive: bool) -> Walkthrough:
     """With `naive`, the targets stay in 0, and the walk ends after the query."""
     program = program_for(function, settings)
-    assembly, query = assemble(program, settings), program.query
+    assembly, query = assemble(program, settings, BEST_ORACLES), program.query
     width = len(function.inputs)
     circuit = QuantumCircuit(assembly.qubits)
 
@@ -50,4 +51,4 @@ def walk_through(function: BooleanFunction, settings: Settings, *, naive: bool) 
     if not naive:
         circuit.h(range(width))
         states.append(state())
-    return Walkthrough(subject_of(function, settings), query, states)
+    return Walkthrough(subject_of(function, settings).tabulated("explain"), query, states)

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from deutsch_cli.circuit_files import to_qasm, to_qpy
 from deutsch_cli.files import writing
-from deutsch_cli.function import Kind
+from deutsch_cli.formats.circuits.files import to_qasm, to_qpy
+from deutsch_cli.functions import Kind
 from deutsch_cli.pipeline.building import Built
 from deutsch_cli.report import plots
 from deutsch_cli.report.drawing import text_drawing, wire_names

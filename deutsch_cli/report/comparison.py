@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from deutsch_cli.algorithms.classical import Performance
 from deutsch_cli.algorithms.deutsch_jozsa import broken_promise
 from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import Function
 from deutsch_cli.report.terminal import paragraph, say, verdict_style
 from deutsch_cli.result import Json, OracleName
 from deutsch_cli.text import SCHEMA, counted
 
 
-def comparison_json(function: BooleanFunction, methods: Sequence[Performance]) -> Json:
+def comparison_json(function: Function, methods: Sequence[Performance]) -> Json:
     rows = [vars(method) for method in methods]
     return {"schema": SCHEMA, "oracle": OracleName.of(function).to_json(), "methods": rows}
 
 
-def show_comparison(function: BooleanFunction, methods: Sequence[Performance]) -> None:
+def show_comparison(function: Function, methods: Sequence[Performance]) -> None:
     verdict = methods[-1].verdict
     paragraph(broken_promise(function) or f"{function.name}: {verdict}", verdict_style(verdict))
     say()
@@ -28,7 +28,7 @@ def show_comparison(function: BooleanFunction, methods: Sequence[Performance]) -
     _, randomised, quantum = methods
     paragraph(
         f"The deterministic algorithm stops at the first difference, and needs "
-        f"{function.bits.size // 2 + 1:,} queries at worst. The randomised one errs only on a "
+        f"{function.size // 2 + 1:,} queries at worst. The randomised one errs only on a "
         f"balanced function, with chance 2^(1−K) for K queries. Its error was measured over "
         f"{counted(randomised.trials, 'trial')}, and the quantum one's over "
         f"{counted(quantum.trials, 'shot')}."

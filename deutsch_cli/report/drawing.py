@@ -5,15 +5,15 @@ from collections.abc import Callable
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Gate
 
-from deutsch_cli.function import BooleanFunction, Kind
+from deutsch_cli.functions import Function, Kind
 from deutsch_cli.report.terminal import clipped, width
-from deutsch_cli.synthesis.targets import occupied_qubits
+from deutsch_cli.routing.targets import occupied_qubits
 
 _MOST_WIRES = 20
 
 
 def text_drawing(
-    circuit: QuantumCircuit, function: BooleanFunction, kind: Kind, folds: int = 1
+    circuit: QuantumCircuit, function: Function, kind: Kind, folds: int = 1
 ) -> list[str]:
     """The lines of the drawing; none unless it fits the terminal in so many folds."""
     if circuit.depth() > folds * width() // 4 or len(_wires(circuit)) > _MOST_WIRES:
@@ -32,7 +32,7 @@ def text_drawing(
 
 
 def labelled(
-    circuit: QuantumCircuit, function: BooleanFunction, kind: Kind, clean: Callable[[str], str]
+    circuit: QuantumCircuit, function: Function, kind: Kind, clean: Callable[[str], str]
 ) -> QuantumCircuit:
     """A copy for drawing: the first input on top, then the targets and the ancillas."""
     order = _wires(circuit)
@@ -66,7 +66,7 @@ def labelled(
     return shown
 
 
-def wire_names(function: BooleanFunction, kind: Kind) -> list[str]:
+def wire_names(function: Function, kind: Kind) -> list[str]:
     """The name of each input and target, from qubit 0."""
     return [*function.inputs[::-1], *(function.outputs[::-1] if kind == "xor" else ())]
 

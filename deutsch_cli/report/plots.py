@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
     from deutsch_cli.algorithms.classical import Performance
-    from deutsch_cli.function import BooleanFunction, Kind
+    from deutsch_cli.functions import Function, Kind
     from deutsch_cli.report.rows import Totals
     from deutsch_cli.result import Result
 
@@ -93,9 +93,7 @@ def plot_errors(
         axes.set(xlabel="queries", ylabel="chance of a wrong verdict", ylim=(-0.05, 1.05))
 
 
-def plot_circuit(
-    path: Path, circuit: "QuantumCircuit", function: "BooleanFunction", kind: "Kind"
-) -> None:
+def plot_circuit(path: Path, circuit: "QuantumCircuit", function: "Function", kind: "Kind") -> None:
     import matplotlib
 
     from deutsch_cli.report.drawing import labelled

@@ -1,7 +1,7 @@
 """How a file was read: what was decided, each output's class, and the start of the table."""
 
 from deutsch_cli.formats import Reading
-from deutsch_cli.function import DONT_CARE, BooleanFunction, table_text
+from deutsch_cli.functions import DONT_CARE, BooleanFunction, table_text
 from deutsch_cli.report.terminal import clipped, paragraph, say, width
 from deutsch_cli.text import SCHEMA, bit_string, counted
 
@@ -11,7 +11,7 @@ _MOST_NOTES = 10
 
 
 def reading_json(reading: Reading) -> dict[str, object]:
-    function = reading.function
+    function = reading.function.tabulated("inspect")
     outputs = [
         {"name": c.outputs[0], "table": table_text(c.bits), "ones": c.ones, "truth": c.truth}
         for c in function.columns()
@@ -29,7 +29,7 @@ def reading_json(reading: Reading) -> dict[str, object]:
 
 
 def show_reading(reading: Reading) -> None:
-    function = reading.function
+    function = reading.function.tabulated("inspect")
     shape = f"{counted(len(function.inputs), 'input')}, {counted(len(function.outputs), 'output')}"
     paragraph(f"{clipped(function.name, 200)}: {shape}", "bold")
     if function.description:

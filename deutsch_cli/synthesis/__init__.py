@@ -6,6 +6,4 @@ compiler  chooses among the drafts, and checks the gates that leave
 drafts    plans each output or group of outputs, and puts the plans on wires
 search    applies the methods recursively
 methods/  one way to simplify or to finish a problem in each file
-routing   fits the candidates to a device
-verify    compares any circuit with a table
 """

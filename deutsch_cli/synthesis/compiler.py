@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from qiskit import QuantumCircuit
 
-from deutsch_cli.function import BooleanFunction, Kind
+from deutsch_cli.functions import Function, Kind
 from deutsch_cli.progress import task
 from deutsch_cli.synthesis.drafts import USUAL_ANCILLAS, WIDEST_JOINT, Drafter, defect
 from deutsch_cli.synthesis.oracle import Oracle, tightened, two_qubit_gates
 from deutsch_cli.synthesis.search import BUDGET, Search
-from deutsch_cli.synthesis.verify import find_mismatch
+from deutsch_cli.verification.verify import find_mismatch
 
 _SIMULABLE_QUBITS = 24
 _CHECKING_WORK = 1 << 23
@@ -20,11 +20,13 @@ def default_ancillas(qubits: int, room: int = _SIMULABLE_QUBITS) -> int:
     return max(0, min(USUAL_ANCILLAS, room - qubits))
 
 
-def compile_oracle(function: BooleanFunction, kind: Kind, ancillas: int | None = None) -> Oracle:
+def compile_oracle(function: Function, kind: Kind, ancillas: int | None = None) -> Oracle:
     """The oracle with the fewest two-qubit gates found, where any two qubits can interact."""
     spare = default_ancillas(function.qubits(kind)) if ancillas is None else ancillas
     with task("Compiling") as update:
-        drafter = Drafter(function, kind, Search(update, BUDGET / len(function.outputs)))
+        drafter = Drafter(
+            function.tabulated("The compiler"), kind, Search(update, BUDGET / len(function.outputs))
+        )
         oracles = [draft.oracle for draft in drafter.drafts(spare)]
     tight = (replace(o, circuit=tightened(o.circuit)) if _is_small(o) else o for o in oracles)
     oracle = min(tight, key=lambda oracle: two_qubit_gates(oracle.circuit))
@@ -32,13 +34,17 @@ def compile_oracle(function: BooleanFunction, kind: Kind, ancillas: int | None =
     return oracle
 
 
-def candidate_oracles(function: BooleanFunction, kind: Kind, ancillas: int) -> list[Oracle]:
+def candidate_oracles(function: Function, kind: Kind, ancillas: int) -> list[Oracle]:
     """Several oracles of different shapes, any of which may be the cheapest on a device.
 
     The caller must `confirm` the one that it keeps, after whatever it does to it.
     """
     with task("Compiling") as update:
-        drafter = Drafter(function, kind, Search(update, BUDGET / len(function.outputs) / 2))
+        drafter = Drafter(
+            function.tabulated("The compiler"),
+            kind,
+            Search(update, BUDGET / len(function.outputs) / 2),
+        )
         drafts = drafter.drafts(ancillas)
         if drafts[0].ancillas:
             drafts += drafter.drafts(0, refuse=False)[:1]
@@ -47,7 +53,7 @@ def candidate_oracles(function: BooleanFunction, kind: Kind, ancillas: int) -> l
     return [draft.oracle for number, draft in enumerate(drafts) if draft not in drafts[:number]]
 
 
-def confirm(circuit: QuantumCircuit, function: BooleanFunction, kind: Kind) -> None:
+def confirm(circuit: QuantumCircuit, function: Function, kind: Kind) -> None:
     """Simulate the very gates that leave the compiler: on every input, if work allows."""
     # Each further target that is between its Hadamards doubles the work for one input.
     doublings = min(len(function.outputs), max(1, WIDEST_JOINT - len(function.inputs))) - 1

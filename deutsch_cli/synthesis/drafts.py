@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from deutsch_cli.errors import DeutschError, InputError
-from deutsch_cli.function import Bits, BooleanFunction, Kind
+from deutsch_cli.functions import Bits, BooleanFunction, Function, Kind
 from deutsch_cli.synthesis.gates import Gate, simplified, two_qubit_count
-from deutsch_cli.synthesis.networks.trees import tree_networks
 from deutsch_cli.synthesis.oracle import Oracle, to_circuit
+from deutsch_cli.synthesis.parity_networks.trees import tree_networks
 from deutsch_cli.synthesis.plan import Plan, gates_of, nodes, rank, table_of
 from deutsch_cli.synthesis.search import Search
-from deutsch_cli.synthesis.simulate import MAX_QUBITS
 from deutsch_cli.synthesis.tables import width_of
+from deutsch_cli.verification.simulate import MAX_QUBITS
 
 MAX_GATES = 300_000
 USUAL_ANCILLAS = 8
@@ -150,7 +150,7 @@ def _methods(plans: Sequence[Plan]) -> list[str]:
     return [*{node.method: None for plan in plans for node in nodes(plan) if node.method}]
 
 
-def defect(function: BooleanFunction, detail: str) -> DeutschError:
+def defect(function: Function, detail: str) -> DeutschError:
     return DeutschError(
         f"{function.source}: the compiled oracle failed its check ({detail}), so it was not used. "
         "This is a fault in deutsch: please report it with the file."

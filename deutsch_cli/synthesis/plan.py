@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from deutsch_cli.function import Bits
-from deutsch_cli.synthesis.flips import Flip, cost_of
+from deutsch_cli.functions import Bits
 from deutsch_cli.synthesis.gates import Gate, inverse, moved, two_qubit_count
+from deutsch_cli.synthesis.single_target import SingleTargetGate, cost_of
 from deutsch_cli.synthesis.tables import parity_table, rows_of, width_of
 
 
@@ -39,7 +39,7 @@ class Within:
 
     method: str
     width: int
-    compute: Sequence[Flip]
+    compute: Sequence[SingleTargetGate]
     parts: Sequence[tuple["Plan", Sequence[int]]]
 
     @cached_property

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from deutsch_cli.function import Bits, moebius_transform, walsh_spectrum
-from deutsch_cli.synthesis.flips import Flip, Literal, cost_of
+from deutsch_cli.functions import Bits, moebius_transform, walsh_spectrum
+from deutsch_cli.synthesis.single_target import Literal, SingleTargetGate, cost_of
 from deutsch_cli.synthesis.tables import Integers, halves, influences, restricted, width_of
 
 
@@ -74,7 +74,7 @@ class Step:
 
     method: str
     width: int
-    compute: Sequence[Flip]
+    compute: Sequence[SingleTargetGate]
     parts: Sequence[tuple[Bits, Sequence[int]]]
     guess: bool = False
     penalty: float = 0  # what it is likely to cost beyond `compute`
@@ -85,7 +85,7 @@ class Step:
         return len({flip.target for flip in self.compute if flip.target >= self.width})
 
     @cached_property
-    def promise(self) -> tuple[bool, float]:
+    def priority(self) -> tuple[bool, float]:
         """Which steps to try first: those that pay the least for each variable removed."""
         removed = self.width - max(len(wires) for _, wires in self.parts)
         cost = cost_of(self.compute) + self.ancillas / 8 + self.penalty

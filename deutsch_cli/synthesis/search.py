@@ -8,11 +8,11 @@ from itertools import islice
 
 import numpy as np
 
-from deutsch_cli.function import Bits, walsh_spectrum
+from deutsch_cli.functions import Bits, walsh_spectrum
 from deutsch_cli.progress import Update
 from deutsch_cli.synthesis.gates import phase
 from deutsch_cli.synthesis.methods import FINISHERS, LEAPS, REDUCERS
-from deutsch_cli.synthesis.methods.network import refined
+from deutsch_cli.synthesis.methods.parity_network import refined
 from deutsch_cli.synthesis.plan import Leaf, Plan, Within, rank
 from deutsch_cli.synthesis.problem import Problem, Step
 from deutsch_cli.synthesis.tables import influences, members, parity_table, restricted, width_of
@@ -97,7 +97,7 @@ class Search:
         key = (problem.table.tobytes(), problem.ancillas)
         if key not in self._nodes:
             self._spend(1 + problem.table.size**0.65 / 40)
-            steps = heapq.merge(*(reduce(problem) for reduce in REDUCERS), key=lambda s: s.promise)
+            steps = heapq.merge(*(reduce(problem) for reduce in REDUCERS), key=lambda s: s.priority)
             self._nodes[key] = _Node(problem, steps)
         node = self._nodes[key]
         if node.detours >= detours:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from deutsch_cli.function import Bits
+from deutsch_cli.functions import Bits
 
 Integers = NDArray[np.int64]
 

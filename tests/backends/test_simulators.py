@@ -5,7 +5,7 @@ from qiskit_aer.noise import NoiseModel
 from deutsch_cli import InputError, from_table, run
 from deutsch_cli.backends import aer, noisy, open_simulator
 from deutsch_cli.backends.snapshots import snapshot
-from deutsch_cli.function import from_bits
+from deutsch_cli.functions import from_bits
 from deutsch_cli.pipeline.experiment import prepare
 from deutsch_cli.settings import Settings
 from tests.benchmarks.functions import majority, random_balanced

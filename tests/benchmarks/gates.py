@@ -7,10 +7,10 @@ import time
 from statistics import geometric_mean, median
 
 from deutsch_cli.backends.snapshots import snapshot
-from deutsch_cli.function import from_bits
+from deutsch_cli.functions import from_bits
+from deutsch_cli.routing.router import route_oracle
 from deutsch_cli.synthesis.compiler import compile_oracle
 from deutsch_cli.synthesis.oracle import two_qubit_gates
-from deutsch_cli.synthesis.routing import route_oracle
 from tests.benchmarks.functions import STANDARD, UNSEEN, disguised, majority
 from tests.benchmarks.peers import QISKIT, optimised
 from tests.benchmarks.processes import IMPORT_AER, usage

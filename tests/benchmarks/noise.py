@@ -9,7 +9,7 @@ from multiprocessing import get_context
 import numpy as np
 
 from deutsch_cli.backends import open_simulator
-from deutsch_cli.function import from_bits
+from deutsch_cli.functions import from_bits
 from deutsch_cli.pipeline.experiment import conclude, prepare
 from deutsch_cli.settings import Settings
 from tests.benchmarks.functions import majority, random_balanced, tabulate

@@ -63,7 +63,13 @@ def test_the_json_row(deutsch):
         },
         **{"counts": {"1": 1024}, "queries": 1, "classical_queries": 0},
         **{"verdict": "balanced", "answer": None, "truth": "balanced", "job": None},
-        **{"reason": "No shot measured 0.", "rates": [], "error_rate": None, "advice": None},
+        **{
+            "reason": "No shot measured 0.",
+            "rates": [],
+            "error_rate": None,
+            "warnings": [],
+            "advice": None,
+        },
     }
 
 

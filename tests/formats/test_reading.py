@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from deutsch_cli.formats import read_bytes, read_file
-from deutsch_cli.function import table_text
+from deutsch_cli.functions import table_text
 
 
 def read(content, name="f.txt", format=None):

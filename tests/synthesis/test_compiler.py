@@ -6,11 +6,11 @@ from qiskit import QuantumCircuit
 
 from deutsch_cli.backends.snapshots import narrowed, snapshot
 from deutsch_cli.errors import DeutschError, InputError
-from deutsch_cli.function import from_bits
+from deutsch_cli.functions import from_bits
+from deutsch_cli.routing.router import route_oracle
 from deutsch_cli.synthesis import drafts
 from deutsch_cli.synthesis.compiler import compile_oracle
 from deutsch_cli.synthesis.oracle import two_qubit_gates
-from deutsch_cli.synthesis.routing import route_oracle
 from tests.benchmarks.functions import STANDARD, disguised, majority, random_balanced, tabulate
 from tests.reference import is_oracle
 

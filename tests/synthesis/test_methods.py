@@ -5,7 +5,7 @@ import pytest
 
 from deutsch_cli.synthesis import search
 from deutsch_cli.synthesis.gates import simplified
-from deutsch_cli.synthesis.methods import FINISHERS, LEAPS, REDUCERS, network
+from deutsch_cli.synthesis.methods import FINISHERS, LEAPS, REDUCERS, parity_network
 from deutsch_cli.synthesis.oracle import to_circuit
 from deutsch_cli.synthesis.plan import gates_of
 from deutsch_cli.synthesis.problem import Problem
@@ -43,7 +43,7 @@ TABLES = [*all_tables(1), *all_tables(2), *all_tables(3), *random_tables()]
 def test_the_contract(method, monkeypatch):
     proposals = 0
     monkeypatch.setattr(search, "REDUCERS", ())
-    monkeypatch.setattr(search, "FINISHERS", (network.parity_network,))
+    monkeypatch.setattr(search, "FINISHERS", (parity_network.parity_network,))
     solver = search.Search(lambda *steps: None)
     for number, table in enumerate(TABLES):
         core, used, _, _ = search._peel(table)

@@ -11,7 +11,7 @@ from deutsch_cli.formats.tables.dialects import best_dialect
 from deutsch_cli.formats.tables.grid import Grid, Line, find_grid
 from deutsch_cli.formats.tables.meaning import function_of
 from deutsch_cli.formats.tables.workbook import sheets
-from deutsch_cli.function import BooleanFunction
+from deutsch_cli.functions import BooleanFunction
 from deutsch_cli.text import listed
 
 _NO_ROWS = (

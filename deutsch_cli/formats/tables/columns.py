@@ -16,7 +16,7 @@ from deutsch_cli.formats.tables.cells import (
 )
 from deutsch_cli.formats.tables.grid import Grid
 from deutsch_cli.formats.tables.header import column_titles
-from deutsch_cli.function import Bits
+from deutsch_cli.functions import Bits
 from deutsch_cli.text import bit_string, counted
 
 _COUNTER = re.compile(r"|#|№|no\.?|nr\.?|row( ?(#|no\.?|number))?|index|idx|dec(imal)?|minterm")

@@ -17,7 +17,7 @@ from deutsch_cli.formats.tables.cells import (
     plain,
     titles_remarks,
 )
-from deutsch_cli.function import MAX_INPUTS
+from deutsch_cli.functions import MAX_INPUTS
 from deutsch_cli.text import counted
 
 _COUNT = re.compile(r"(?:n\W*)?(\d{1,2})")

@@ -11,7 +11,7 @@ from deutsch_cli.formats.tables.cells import plain
 from deutsch_cli.formats.tables.columns import Column, read_columns
 from deutsch_cli.formats.tables.grid import Grid
 from deutsch_cli.formats.tables.header import first_output
-from deutsch_cli.function import (
+from deutsch_cli.functions import (
     DONT_CARE,
     MAX_INPUTS,
     Bits,

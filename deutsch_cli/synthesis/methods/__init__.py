@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from deutsch_cli.synthesis.methods import (
     bound_sets,
     counters,
+    esop,
     factors,
     linear,
-    network,
-    products,
+    parity_network,
     quadratic,
     splits,
 )
@@ -34,6 +34,6 @@ LEAPS: tuple[Reducer, ...] = (counters.counted_groups,)
 # A finisher solves a problem whole. It may decline if it cannot beat the cost it is given.
 FINISHERS: tuple[Callable[[Problem, float], Plan | None], ...] = (
     quadratic.quadratic_form,
-    products.sum_of_products,
-    network.parity_network,
+    esop.esop,
+    parity_network.parity_network,
 )

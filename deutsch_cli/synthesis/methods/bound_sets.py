@@ -12,10 +12,10 @@ from itertools import combinations, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from deutsch_cli.function import Bits, moebius_transform
-from deutsch_cli.synthesis.flips import Flip
+from deutsch_cli.functions import Bits, moebius_transform
 from deutsch_cli.synthesis.methods.summaries import Summary, library
 from deutsch_cli.synthesis.problem import Problem, Step
+from deutsch_cli.synthesis.single_target import SingleTargetGate
 from deutsch_cli.synthesis.tables import halves, restricted, rows_of
 
 Group = tuple[int, ...]
@@ -30,7 +30,7 @@ def small_groups(problem: Problem) -> Iterator[Step]:
         options = heapq.merge(*(_small_options(problem, size) for size in (2, 3)), key=_price)
         # Only a confirmed step knows what is left over on its group, so look a few ahead.
         steps = _confirmed(problem, options)
-        yield from sorted(islice(steps, 6 if problem.width <= 18 else 2), key=lambda s: s.promise)
+        yield from sorted(islice(steps, 6 if problem.width <= 18 else 2), key=lambda s: s.priority)
 
 
 def wide_groups(problem: Problem) -> Iterator[Step]:
@@ -81,7 +81,9 @@ def _wide_options(problem: Problem) -> Iterator[Option]:
             if bit.any() and (carriers or problem.ancillas):
                 target = [*carriers, size][0]
                 controls = [v for v in range(size) if v != target]
-                flip = Flip(target, tuple(controls), restricted(bit, controls).tobytes())
+                flip = SingleTargetGate(
+                    target, tuple(controls), restricted(bit, controls).tobytes()
+                )
                 yield groups[index], [Summary(size, (flip,), (target,))]
 
 
@@ -118,7 +120,7 @@ def _confirmed(problem: Problem, options: Iterator[Option]) -> Iterator[Step]:
         chart = restricted(problem.table, [*rest, *group]).reshape(1 << len(group), -1)
         if steps := [step for each in summaries if (step := _step(chart, group, rest, each))]:
             seen.add(key)
-            yield min(steps, key=lambda step: step.promise)
+            yield min(steps, key=lambda step: step.priority)
         elif (failures := failures + 1) > _MOST_FAILURES:
             return
 

@@ -8,9 +8,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from deutsch_cli.function import Bits
-from deutsch_cli.synthesis.flips import Flip, Literal, cx, made_positive, toffoli
+from deutsch_cli.functions import Bits
 from deutsch_cli.synthesis.problem import Problem, Step
+from deutsch_cli.synthesis.single_target import (
+    Literal,
+    SingleTargetGate,
+    cx,
+    made_positive,
+    toffoli,
+)
 from deutsch_cli.synthesis.tables import halves, mask_of, parity_table, restricted
 
 _FEWEST = 7  # for fewer, full adders need no more ancillas
@@ -66,7 +72,7 @@ def _setting(group: Sequence[Literal], count: int) -> int:
     return mask_of(wire for i, (wire, value) in enumerate(group) if value == (i < count))
 
 
-def _count(group: Sequence[Literal], ancilla: int) -> tuple[list[Flip], list[int]]:
+def _count(group: Sequence[Literal], ancilla: int) -> tuple[list[SingleTargetGate], list[int]]:
     """Flips that count an odd number of literals, and the counter's wires, the lowest bit first.
 
     The lowest bit takes in two literals at a time. Midway it holds the carry for the other bits.
@@ -78,9 +84,11 @@ def _count(group: Sequence[Literal], ancilla: int) -> tuple[list[Flip], list[int
         upper = [*range(ancilla, ancilla + pairs.bit_length())]
         flips += [cx(low, a), cx(low, b), toffoli((a, 1), (b, 1), low)]
         flips += [_all_of([low, *upper[:bit]], upper[bit]) for bit in reversed(range(len(upper)))]
-        flips.append(Flip(low, (a, b), b"\0\1\1\1"))  # sum and carry differ unless all three agree
+        flips.append(
+            SingleTargetGate(low, (a, b), b"\0\1\1\1")
+        )  # sum and carry differ unless all three agree
     return flips, [low, *upper]
 
 
-def _all_of(controls: Sequence[int], target: int) -> Flip:
-    return Flip(target, tuple(controls), bytes(2 ** len(controls) - 1) + b"\1")
+def _all_of(controls: Sequence[int], target: int) -> SingleTargetGate:
+    return SingleTargetGate(target, tuple(controls), bytes(2 ** len(controls) - 1) + b"\1")

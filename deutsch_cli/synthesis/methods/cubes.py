@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from deutsch_cli.function import Bits, moebius_transform
-from deutsch_cli.synthesis.flips import Literal
+from deutsch_cli.functions import Bits, moebius_transform
+from deutsch_cli.synthesis.single_target import Literal
 from deutsch_cli.synthesis.tables import halves, members, restricted, width_of
 
 Cube = frozenset[Literal]

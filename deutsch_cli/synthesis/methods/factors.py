@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from deutsch_cli.gf2 import independent, orthogonal
-from deutsch_cli.synthesis.flips import Flip, Literal, toffoli
 from deutsch_cli.synthesis.methods.linear import in_new_basis, onto_wires
 from deutsch_cli.synthesis.problem import Problem, Step
+from deutsch_cli.synthesis.single_target import Literal, SingleTargetGate, toffoli
 from deutsch_cli.synthesis.tables import restricted
 
 
@@ -36,7 +36,9 @@ def common_factors(problem: Problem) -> Iterator[Step]:
         yield Step("factor", problem.width, flips, [(table, range(problem.width))], guess=True)
 
 
-def merge_literals(literals: Sequence[Literal], ancilla: int) -> tuple[list[Flip], list[Literal]]:
+def merge_literals(
+    literals: Sequence[Literal], ancilla: int
+) -> tuple[list[SingleTargetGate], list[Literal]]:
     """Turn three or more literals into two with the same AND, at one Toffoli for each that goes.
 
     One ancilla is enough: where the first AND is true its two inputs are known, so they can hold

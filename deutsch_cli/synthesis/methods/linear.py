@@ -5,10 +5,10 @@ from itertools import permutations
 
 import numpy as np
 
-from deutsch_cli.function import Bits
+from deutsch_cli.functions import Bits
 from deutsch_cli.gf2 import independent, orthogonal
-from deutsch_cli.synthesis.flips import Flip, cx
 from deutsch_cli.synthesis.problem import Problem, Step
+from deutsch_cli.synthesis.single_target import SingleTargetGate, cx
 from deutsch_cli.synthesis.tables import (
     halves,
     members,
@@ -54,7 +54,7 @@ def spectral_bases(problem: Problem) -> Iterator[Step]:
             yield Step("change-of-basis", problem.width, flips, parts, guess=True)
 
 
-def onto_wires(parities: Sequence[int]) -> tuple[list[Flip], list[int]]:
+def onto_wires(parities: Sequence[int]) -> tuple[list[SingleTargetGate], list[int]]:
     """CXs that leave each of these independent parities on a wire, and those wires."""
     rows = list(parities)  # each as a sum of what the wires hold now
     flips = []
@@ -81,7 +81,7 @@ def onto_wires(parities: Sequence[int]) -> tuple[list[Flip], list[int]]:
     return flips, [row.bit_length() - 1 for row in rows]
 
 
-def in_new_basis(table: Bits, flips: Sequence[Flip]) -> Bits:
+def in_new_basis(table: Bits, flips: Sequence[SingleTargetGate]) -> Bits:
     """The same function, of what the wires hold after these CXs."""
     columns = [1 << i for i in range(width_of(table))]
     for flip in flips:

@@ -3,7 +3,7 @@
 from itertools import permutations
 
 from deutsch_cli.synthesis.gates import Gate, phase
-from deutsch_cli.synthesis.networks.clifford import with_linear_part
+from deutsch_cli.synthesis.parity_networks.clifford import with_linear_part
 from deutsch_cli.synthesis.plan import Leaf
 from deutsch_cli.synthesis.problem import Problem
 from deutsch_cli.synthesis.tables import members

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from deutsch_cli.function import Bits, moebius_transform
+from deutsch_cli.functions import Bits, moebius_transform
 from deutsch_cli.synthesis.problem import Problem, Step
 from deutsch_cli.synthesis.tables import halves, members, restricted
 

@@ -8,8 +8,8 @@ from itertools import combinations, permutations, product
 import numpy as np
 from numpy.typing import NDArray
 
-from deutsch_cli.function import Bits
-from deutsch_cli.synthesis.flips import Flip, cost_of, cx
+from deutsch_cli.functions import Bits
+from deutsch_cli.synthesis.single_target import SingleTargetGate, cost_of, cx
 from deutsch_cli.synthesis.tables import Integers, parity_table, rows_of
 
 _DEAREST = 8
@@ -20,7 +20,7 @@ class Summary:
     """After `flips`, the `kept` wires hold the summary. Wire `size` is an ancilla."""
 
     size: int
-    flips: tuple[Flip, ...]
+    flips: tuple[SingleTargetGate, ...]
     kept: tuple[int, ...]
 
     @property
@@ -69,7 +69,9 @@ def library(size: int) -> tuple[list[Summary], Integers]:
     return summaries, np.array([found[summary] for summary in summaries], dtype=np.uint64)
 
 
-def _circuits(size: int) -> Iterator[tuple[int, tuple[Flip, ...], list[int], tuple[int, ...]]]:
+def _circuits(
+    size: int,
+) -> Iterator[tuple[int, tuple[SingleTargetGate, ...], list[int], tuple[int, ...]]]:
     """Up to two CXs, one other flip, and perhaps a last CX; with the table of each wire."""
     links = [cx(a, b) for a, b in permutations(range(size), 2)]
     start = [sum(1 << x for x in range(1 << size) if x >> i & 1) for i in range(size)]
@@ -94,17 +96,17 @@ def _circuits(size: int) -> Iterator[tuple[int, tuple[Flip, ...], list[int], tup
                     yield cost + 1, (*flips, last), _after(after, last), (wire, middle.target)
 
 
-def _nonlinear_flips(size: int) -> Iterator[Flip]:
+def _nonlinear_flips(size: int) -> Iterator[SingleTargetGate]:
     for target in range(size + 1):
         others = [wire for wire in range(size) if wire != target]
         for controls in (c for count in (2, 3) for c in combinations(others, count)):
             for rest in product((0, 1), repeat=(1 << len(controls)) - 1):
                 table = bytes((0, *rest))
                 if len(controls) == 3 or sum(table) % 2:
-                    yield Flip(target, controls, table)
+                    yield SingleTargetGate(target, controls, table)
 
 
-def _after(tables: list[int], flip: Flip) -> list[int]:
+def _after(tables: list[int], flip: SingleTargetGate) -> list[int]:
     """The tables of the wires, each as an integer, after a flip."""
     change = _change(flip.table, tuple(tables[wire] for wire in flip.controls))
     return [table ^ change * (wire == flip.target) for wire, table in enumerate(tables)]

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from deutsch_cli.synthesis.networks.walks import Walk
+from deutsch_cli.synthesis.parity_networks.walks import Walk
 from deutsch_cli.synthesis.tables import Integers
 
 _FINALISTS = 4

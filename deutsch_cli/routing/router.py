@@ -7,17 +7,18 @@ from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.transpiler import Target, TranspileLayout, TranspilerError, generate_preset_pass_manager
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.function import BooleanFunction, Kind
+from deutsch_cli.functions import Function, Kind
 from deutsch_cli.progress import task
-from deutsch_cli.synthesis.compiler import candidate_oracles, confirm, default_ancillas
-from deutsch_cli.synthesis.oracle import Oracle, two_qubit_gates
-from deutsch_cli.synthesis.targets import (
+from deutsch_cli.routing.layouts import set_layout
+from deutsch_cli.routing.targets import (
     expected_fidelity,
     in_native_gates,
     occupied_qubits,
     used_qubits,
     with_one_coupling_gate,
 )
+from deutsch_cli.synthesis.compiler import candidate_oracles, confirm, default_ancillas
+from deutsch_cli.synthesis.oracle import Oracle, two_qubit_gates
 
 _SEEDS = 6
 _GATES_FOR_ALL_SEEDS = 400
@@ -50,7 +51,7 @@ class Routed:
 
 
 def route_oracle(
-    function: BooleanFunction, kind: Kind, target: Target, ancillas: int | None
+    function: Function, kind: Kind, target: Target, ancillas: int | None
 ) -> tuple[Oracle, Routed]:
     """The oracle that has the fewest two-qubit gates on this device, before and after routing."""
     needed = function.qubits(kind)
@@ -108,5 +109,5 @@ def _without_readout(circuit: QuantumCircuit, layout: TranspileLayout) -> Quantu
     for step in circuit.data:
         if step.name != "measure" and step.label != "end":
             bare._append(step)
-    bare._layout = layout  # there is no public way to carry a layout over
+    set_layout(bare, layout)
     return bare

@@ -4,9 +4,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Statevector
 
-from deutsch_cli.function import from_bits
-from deutsch_cli.synthesis.simulate import Simulator, State
-from deutsch_cli.synthesis.verify import Mismatch, find_mismatch
+from deutsch_cli.functions import from_bits
+from deutsch_cli.verification.simulate import Simulator, State
+from deutsch_cli.verification.verify import Mismatch, find_mismatch
 
 AND = from_bits([0, 0, 0, 1])
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.function import from_bits, moebius_transform, walsh_spectrum
+from deutsch_cli.functions import from_bits, moebius_transform, walsh_spectrum
 from tests.reference import deutsch_jozsa_chances
 
 tables = st.integers(1, 6).flatmap(

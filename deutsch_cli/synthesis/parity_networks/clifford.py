@@ -11,39 +11,39 @@ from operator import xor
 
 import numpy as np
 
-from deutsch_cli.function import Bits
+from deutsch_cli.functions import Bits
 from deutsch_cli.synthesis.gates import Gate, phase
-from deutsch_cli.synthesis.networks.spectra import Spectrum
-from deutsch_cli.synthesis.networks.walks import Walk, with_phases
+from deutsch_cli.synthesis.parity_networks.phase_polynomials import PhasePolynomial
+from deutsch_cli.synthesis.parity_networks.walks import Walk, with_phases
 from deutsch_cli.synthesis.tables import members, width_of
 
 _SHIFT = 32
 
 
-def completed(walk: Walk, spectrum: Spectrum) -> list[Gate]:
-    """The oracle made from a walk that visits every parity that the spectrum needs."""
-    held, visited = [1 << wire for wire in range(spectrum.width)], []
+def completed(walk: Walk, polynomial: PhasePolynomial) -> list[Gate]:
+    """The oracle made from a walk that visits every parity that the polynomial needs."""
+    held, visited = [1 << wire for wire in range(polynomial.width)], []
     for control, target in walk:
         held[target] ^= held[control]
         visited.append(held[target])
-    angles = {mask: int(spectrum.turns[mask]) / spectrum.quarter / 2 for mask in visited}
-    missed = np.setdiff1d(spectrum.support, visited).tolist()
+    angles = {mask: int(polynomial.coefficients[mask]) / polynomial.quarter / 2 for mask in visited}
+    missed = np.setdiff1d(polynomial.support, visited).tolist()
     wanted = reduce(xor, map(_products, missed), 0)
     joins: dict[int, list[tuple[int, int]]] = {}
     if wanted:
-        free = _Span(angles, spectrum.width)
-        for step, a, b, parities in _cheapest_joins(walk, spectrum.width, free, wanted):
+        free = _Span(angles, polynomial.width)
+        for step, a, b, parities in _cheapest_joins(walk, polynomial.width, free, wanted):
             joins.setdefault(step, []).append((a, b))
             wanted ^= _products(parities[0]) ^ _products(parities[1]) ^ _products(xor(*parities))
         for mask in free.reduce(wanted)[1]:
             angles[mask] += 0.5
     gates, step = [Gate("cz", pair) for pair in joins.get(0, [])], 0
-    for gate in with_phases(walk, spectrum.width, angles):
+    for gate in with_phases(walk, polynomial.width, angles):
         gates.append(gate)
         if gate.name == "cx":
             step += 1
             gates += [Gate("cz", pair) for pair in joins.get(step, [])]
-    return with_linear_part(gates, spectrum.table)
+    return with_linear_part(gates, polynomial.table)
 
 
 def with_linear_part(gates: list[Gate], table: Bits) -> list[Gate]:

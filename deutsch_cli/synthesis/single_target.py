@@ -6,14 +6,14 @@ from functools import cache
 
 import numpy as np
 
-from deutsch_cli.function import Bits, walsh_transform
+from deutsch_cli.functions import Bits, walsh_transform
 from deutsch_cli.synthesis.gates import Gate, moved, phase, two_qubit_count
 from deutsch_cli.synthesis.tables import members, rows_of, width_of
 from deutsch_cli.synthesis.tours import short_route
 
 
 @dataclass(frozen=True)
-class Flip:
+class SingleTargetGate:
     """target ^= table[controls], up to a phase that depends on these wires."""
 
     target: int
@@ -27,8 +27,10 @@ class Flip:
     def gates(self) -> list[Gate]:
         return moved(_gates(self.table), (*self.controls, self.target))
 
-    def on(self, wires: Sequence[int]) -> "Flip":
-        return Flip(wires[self.target], tuple(wires[w] for w in self.controls), self.table)
+    def on(self, wires: Sequence[int]) -> "SingleTargetGate":
+        return SingleTargetGate(
+            wires[self.target], tuple(wires[w] for w in self.controls), self.table
+        )
 
     def apply(self, values: list[Bits]) -> None:
         """Update the table of values that each wire holds."""
@@ -39,21 +41,21 @@ class Flip:
 Literal = tuple[int, int]  # a wire, and the value that makes the literal true
 
 
-def cx(control: int, target: int) -> Flip:
-    return Flip(target, (control,), b"\0\1")
+def cx(control: int, target: int) -> SingleTargetGate:
+    return SingleTargetGate(target, (control,), b"\0\1")
 
 
-def toffoli(first: Literal, second: Literal, target: int) -> Flip:
+def toffoli(first: Literal, second: Literal, target: int) -> SingleTargetGate:
     table = bytes(row == first[1] + 2 * second[1] for row in range(4))
-    return Flip(target, (first[0], second[0]), table)
+    return SingleTargetGate(target, (first[0], second[0]), table)
 
 
-def made_positive(literals: Iterable[Literal]) -> list[Flip]:
+def made_positive(literals: Iterable[Literal]) -> list[SingleTargetGate]:
     """X gates after which each literal holds where its wire is 1."""
-    return [Flip(wire, (), b"\1") for wire, value in literals if not value]
+    return [SingleTargetGate(wire, (), b"\1") for wire, value in literals if not value]
 
 
-def cost_of(flips: Iterable[Flip]) -> int:
+def cost_of(flips: Iterable[SingleTargetGate]) -> int:
     return sum(flip.cost for flip in flips)
 
 

@@ -2,7 +2,7 @@
 
 Angles count modulo 2 pi, so any even integer function may be added to f. Bit j of the angles can
 thereby change by any Reed-Muller codeword of order j - 1, and decoding each bit plane in turn
-empties part of the spectrum.
+empties part of the polynomial.
 """
 
 from dataclasses import dataclass
@@ -10,18 +10,19 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from deutsch_cli.function import Bits, moebius_transform, walsh_transform
+from deutsch_cli.functions import Bits, moebius_transform, walsh_transform
 from deutsch_cli.synthesis.tables import Integers, width_of
 
 _WIDEST_THINNED = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Spectrum:
-    """Up to a global phase, (-1)^table[x] = product over s of e^(2 pi i turns[s] (s.x) / 2^n)."""
+class PhasePolynomial:
+    """(-1)^table[x] = e^(2 pi i p(x) / 2^n) up to a global phase, where p(x) is the sum over s of
+    coefficients[s] (s.x)."""
 
     table: Bits
-    turns: Integers
+    coefficients: Integers
 
     @property
     def width(self) -> int:
@@ -29,33 +30,35 @@ class Spectrum:
 
     @property
     def quarter(self) -> int:
-        """The value of `turns` for an S gate."""
+        """The value of `coefficients` for an S gate."""
         return self.table.size // 4
 
     @cached_property
     def support(self) -> Integers:
         """The parities of several wires whose phase is more than a Z on each of them."""
-        return _of_several_wires(self.turns % (2 * self.quarter))
+        return _of_several_wires(self.coefficients % (2 * self.quarter))
 
     @cached_property
     def needed(self) -> Integers:
         """Those of them that must be visited. CZ gates can stand in for the others."""
-        return _of_several_wires(self.turns % self.quarter)
+        return _of_several_wires(self.coefficients % self.quarter)
 
     @property
     def size(self) -> int:
         return self.needed.size
 
 
-def spectra(table: Bits, *, thorough: bool) -> list[Spectrum]:
-    """Different spectra of one function, the sparsest first."""
-    found = [Spectrum(table, -walsh_transform(values)) for values in (table, _term_count(table))]
+def phase_polynomials(table: Bits, *, thorough: bool) -> list[PhasePolynomial]:
+    """Different phase polynomials of one function, the sparsest first."""
+    found = [
+        PhasePolynomial(table, -walsh_transform(values)) for values in (table, _term_count(table))
+    ]
     if width_of(table) <= _WIDEST_THINNED:
         random = np.random.default_rng(0)
         attempts = max(2, 1024 // max(64, table.size)) if thorough else 1
         tries = 12 if thorough else 2
         found += [_thinned(found[0], random, tries) for _ in range(attempts)]
-    distinct = {spectrum.needed.tobytes(): spectrum for spectrum in reversed(found)}
+    distinct = {polynomial.needed.tobytes(): polynomial for polynomial in reversed(found)}
     weighted = sorted(distinct.values(), key=lambda s: _weight(s.needed))
     return weighted[: {4: 8, 5: 6, 6: 4}.get(width_of(table), 2)]
 
@@ -79,9 +82,11 @@ def _term_count(table: Bits) -> Integers:
     return counts
 
 
-def _thinned(spectrum: Spectrum, random: np.random.Generator, tries: int) -> Spectrum:
-    width, turns = spectrum.width, spectrum.turns.copy()
-    weights = np.bitwise_count(np.arange(turns.size)).astype(np.int64)
+def _thinned(
+    polynomial: PhasePolynomial, random: np.random.Generator, tries: int
+) -> PhasePolynomial:
+    width, coefficients = polynomial.width, polynomial.coefficients.copy()
+    weights = np.bitwise_count(np.arange(coefficients.size)).astype(np.int64)
     empty = np.flatnonzero(weights > 1)
     for plane in range(width - 2):
         # Adding 2 m(x), for a monomial m of high enough degree, flips this bit on m's subsets.
@@ -90,14 +95,17 @@ def _thinned(spectrum: Spectrum, random: np.random.Generator, tries: int) -> Spe
         for attempt in range(tries if len(words) else 1):
             noise = random.random(empty.size) * (1 + attempt % 3 * 3)
             order = empty[np.argsort(-weights[empty] - noise)]
-            chosen = _decode(words[:, order], turns[order] >> plane & 1)
-            option = turns + (words[chosen].sum(axis=0, dtype=np.int64) << plane) * (-1) ** weights
+            chosen = _decode(words[:, order], coefficients[order] >> plane & 1)
+            option = (
+                coefficients
+                + (words[chosen].sum(axis=0, dtype=np.int64) << plane) * (-1) ** weights
+            )
             options.append((_weight(empty[option[empty] >> plane & 1 == 1]), attempt, option))
             if not options[-1][0]:
                 break
-        turns = min(options)[2]
-        empty = empty[turns[empty] >> plane & 1 == 0]
-    return Spectrum(spectrum.table, turns)
+        coefficients = min(options)[2]
+        empty = empty[coefficients[empty] >> plane & 1 == 0]
+    return PhasePolynomial(polynomial.table, coefficients)
 
 
 def _decode(words: Bits, target: Integers) -> list[int]:

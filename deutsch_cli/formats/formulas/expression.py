@@ -10,7 +10,7 @@ import numpy as np
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.source import MAX_DEPTH, Source, quoted, without_label
-from deutsch_cli.function import Bits, BooleanFunction
+from deutsch_cli.functions import Bits, BooleanFunction
 from deutsch_cli.text import listed
 
 _NAME = r"[^\W\d]\w*+(?:\[\d{1,9}\])?"

@@ -1,4 +1,4 @@
-"""A parity network: CXs bring each parity of the spectrum onto a wire, to receive its phase.
+"""A parity network: CXs bring each parity of the polynomial onto a wire, to receive its phase.
 
 It suits any function, and never takes more than 2^n - 2 CXs, the length of the Gray-code walk.
 """
@@ -6,10 +6,13 @@ It suits any function, and never takes more than 2^n - 2 CXs, the length of the 
 import numpy as np
 
 from deutsch_cli.synthesis.gates import Gate, two_qubit_count
-from deutsch_cli.synthesis.networks.beam import beam_walks
-from deutsch_cli.synthesis.networks.clifford import completed
-from deutsch_cli.synthesis.networks.spectra import Spectrum, spectra
-from deutsch_cli.synthesis.networks.walks import gray_length, gray_walk, toured_walk
+from deutsch_cli.synthesis.parity_networks.beam import beam_walks
+from deutsch_cli.synthesis.parity_networks.clifford import completed
+from deutsch_cli.synthesis.parity_networks.phase_polynomials import (
+    PhasePolynomial,
+    phase_polynomials,
+)
+from deutsch_cli.synthesis.parity_networks.walks import gray_length, gray_walk, toured_walk
 from deutsch_cli.synthesis.plan import Leaf
 from deutsch_cli.synthesis.problem import Problem
 
@@ -24,7 +27,7 @@ def parity_network(problem: Problem, bound: float) -> Leaf | None:
     """A network found quickly. Those that end up in the best plans are `refined`."""
     if (problem.degree == 2 and bound < np.inf) or 2**problem.degree - 2 > bound:
         return None
-    choices = spectra(problem.table, thorough=False)
+    choices = phase_polynomials(problem.table, thorough=False)
     sparsest = choices[0]
     if sparsest.size > bound:
         return None
@@ -48,23 +51,23 @@ def refined(leaf: Leaf) -> Leaf:
     """A network for the same table after a wider search. Any other leaf is returned as it is."""
     if leaf.method != _METHOD or not 6 < leaf.cost <= _MOST_FOR_TOURS:
         return leaf
-    choices = spectra(leaf.table, thorough=True)
+    choices = phase_polynomials(leaf.table, thorough=True)
     return _cheaper(leaf, [gates for s in choices for gates in _careful_networks(s, leaf.cost)])
 
 
-def _plain_length(spectrum: Spectrum) -> int:
+def _plain_length(polynomial: PhasePolynomial) -> int:
     """The CXs in Gray-code order; or, for far more than are ever built, a quick lower bound."""
-    return spectrum.support.size if spectrum.size > 1 << 20 else gray_length(spectrum.support)
+    return polynomial.support.size if polynomial.size > 1 << 20 else gray_length(polynomial.support)
 
 
-def _careful_networks(spectrum: Spectrum, limit: int) -> list[list[Gate]]:
-    if spectrum.size >= limit:
+def _careful_networks(polynomial: PhasePolynomial, limit: int) -> list[list[Gate]]:
+    if polynomial.size >= limit:
         return []
-    walks = [toured_walk(spectrum.needed, tries=3 if spectrum.size < 300 else 1)]
-    if spectrum.size <= _MOST_FOR_WIDE_BEAM:
-        breadth = 48 if spectrum.size > 24 else 160
-        walks += beam_walks(spectrum.needed, spectrum.width, breadth=breadth, limit=limit)
-    return [completed(walk, spectrum) for walk in walks]
+    walks = [toured_walk(polynomial.needed, tries=3 if polynomial.size < 300 else 1)]
+    if polynomial.size <= _MOST_FOR_WIDE_BEAM:
+        breadth = 48 if polynomial.size > 24 else 160
+        walks += beam_walks(polynomial.needed, polynomial.width, breadth=breadth, limit=limit)
+    return [completed(walk, polynomial) for walk in walks]
 
 
 def _cheaper(leaf: Leaf, networks: list[list[Gate]]) -> Leaf:

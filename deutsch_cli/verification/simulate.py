@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier, Delay
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.function import walsh_transform
+from deutsch_cli.functions import walsh_transform
 from deutsch_cli.synthesis.tables import Integers, span
 
 Amplitudes = NDArray[np.complex128]

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from deutsch_cli.files import writing
 from deutsch_cli.formats.json_file import write_json
 from deutsch_cli.formats.source import Source
-from deutsch_cli.function import Bits, BooleanFunction, from_bits
+from deutsch_cli.functions import Bits, BooleanFunction, from_bits
 from deutsch_cli.synthesis.tables import parity_table
 from deutsch_cli.text import bit_string
 

@@ -11,10 +11,10 @@ from qiskit import QiskitError, QuantumCircuit, qasm2, qasm3, qpy
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats import file_bytes
 from deutsch_cli.formats.source import Source
-from deutsch_cli.function import BooleanFunction, Kind
+from deutsch_cli.functions import Function, Kind
 from deutsch_cli.synthesis.oracle import translated
-from deutsch_cli.synthesis.verify import Mismatch, find_mismatch
 from deutsch_cli.text import counted
+from deutsch_cli.verification.verify import Mismatch, find_mismatch
 
 # What the qelib1.inc of the OpenQASM 2 paper has, and so what any reader knows.
 _QELIB = ["u1", "u2", "u3", "cx", "cz", "h", "x", "z", "s", "sdg", "t", "tdg", "rz"]
@@ -34,7 +34,7 @@ def to_qpy(circuit: QuantumCircuit) -> bytes:
     return stream.getvalue()
 
 
-def check_file(path: str, function: BooleanFunction, kind: Kind) -> Mismatch | None:
+def check_file(path: str, function: Function, kind: Kind) -> Mismatch | None:
     """Where the circuit in a file is not the function's oracle, if anywhere."""
     if kind == "phase":
         function.require_one_output()

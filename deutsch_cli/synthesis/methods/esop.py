@@ -8,14 +8,14 @@ from itertools import combinations
 import numpy as np
 from qiskit import synthesis
 
-from deutsch_cli.synthesis.flips import Flip, Literal, made_positive, toffoli
 from deutsch_cli.synthesis.gates import Gate
 from deutsch_cli.synthesis.methods.cubes import Cube, fixed_polarity, pseudo_kronecker
 from deutsch_cli.synthesis.methods.factors import merge_literals
-from deutsch_cli.synthesis.networks.walks import gray_walk, with_phases
 from deutsch_cli.synthesis.oracle import translated
+from deutsch_cli.synthesis.parity_networks.walks import gray_walk, with_phases
 from deutsch_cli.synthesis.plan import Leaf, Plan, Within, rank
 from deutsch_cli.synthesis.problem import Problem
+from deutsch_cli.synthesis.single_target import Literal, SingleTargetGate, made_positive, toffoli
 
 _METHOD = "products"
 _MOST_CUBES = 4000
@@ -26,7 +26,7 @@ _WIDEST_LADDER = 14
 Part = tuple[Plan, Sequence[int]]
 
 
-def sum_of_products(problem: Problem, bound: float) -> Plan | None:
+def esop(problem: Problem, bound: float) -> Plan | None:
     if problem.degree < 3:
         return None
     limit = min(bound / 2, _MOST_CUBES, 2**problem.width / 2)
@@ -52,7 +52,7 @@ def _tabled(terms: list[Cube], size: int, spare: range) -> Plan:
     counts = Counter(literal for term in terms for literal in term)
     few = sorted(sorted(counts, key=lambda literal: (counts[literal], literal))[:size])
     held = {frozenset([literal]): literal for literal in few}
-    compute: list[Flip] = []
+    compute: list[SingleTargetGate] = []
     for *others, last in (group for count in (2, 3) for group in combinations(few, count)):
         wire = spare[len(compute)]
         compute.append(toffoli(held[frozenset(others)], last, wire))
@@ -89,7 +89,7 @@ def _parts(cubes: list[Cube], spare: range, last: Cube = frozenset()) -> Iterato
 
 def _product(literals: list[Literal], spare: range) -> Part:
     """Change the sign where all the literals hold."""
-    compute: list[Flip] = []
+    compute: list[SingleTargetGate] = []
     if len(literals) > 3 and spare:
         compute, merged = merge_literals(literals[:-1], spare[0])
         literals = [*merged, literals[-1]]

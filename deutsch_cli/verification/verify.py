@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from qiskit import QuantumCircuit
 
-from deutsch_cli.function import BooleanFunction, Kind
+from deutsch_cli.functions import BooleanFunction, Function, Kind
 from deutsch_cli.progress import task
-from deutsch_cli.synthesis.simulate import Simulator, State
 from deutsch_cli.synthesis.tables import Integers, mask_of, members
 from deutsch_cli.text import bit_string
+from deutsch_cli.verification.simulate import Simulator, State
 
 _TOLERANCE = 1e-3
 _AT_ONCE = 1 << 18
@@ -32,12 +32,13 @@ class Mismatch:
 
 
 def find_mismatch(
-    circuit: QuantumCircuit, function: BooleanFunction, kind: Kind, work: float = np.inf
+    circuit: QuantumCircuit, function: Function, kind: Kind, work: float = np.inf
 ) -> Mismatch | None:
     """Compare on every input, or on as many as `work` allows, counted in inputs times steps.
 
     A routed circuit is followed through its layout.
     """
+    function = function.tabulated("Checking a circuit")
     probe = _Probe(circuit, function, kind)
     states = _states_to_try(function, kind, work / (1 + len(probe.simulator.steps)))
     if mismatch := probe.mismatch_at(0):

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from deutsch_cli.function import Bits
+from deutsch_cli.functions import Bits
 from deutsch_cli.synthesis.gates import Gate
-from deutsch_cli.synthesis.networks.beam import Beam
-from deutsch_cli.synthesis.networks.clifford import completed
-from deutsch_cli.synthesis.networks.spectra import spectra
-from deutsch_cli.synthesis.networks.walks import Walk
+from deutsch_cli.synthesis.parity_networks.beam import Beam
+from deutsch_cli.synthesis.parity_networks.clifford import completed
+from deutsch_cli.synthesis.parity_networks.phase_polynomials import phase_polynomials
+from deutsch_cli.synthesis.parity_networks.walks import Walk
 from deutsch_cli.synthesis.tables import Integers, width_of
 
 _WIDEST = 10
@@ -21,9 +21,9 @@ def tree_networks(table: Bits, limit: int) -> Iterator[list[Gate]]:
     width = width_of(table)
     if not 3 <= width <= _WIDEST:
         return
-    spectrum = spectra(table, thorough=True)[0]
+    polynomial = phase_polynomials(table, thorough=True)[0]
     # A CZ may join wires that are far apart, so where they would be many, visit those parities.
-    masks = spectrum.needed if spectrum.size >= width * (width - 1) / 2 else spectrum.support
+    masks = polynomial.needed if polynomial.size >= width * (width - 1) / 2 else polynomial.support
     if masks.size > limit:
         return
     random = np.random.default_rng(0)
@@ -37,7 +37,7 @@ def tree_networks(table: Bits, limit: int) -> Iterator[list[Gate]]:
         breadth = int(np.clip(_WORK // (searches * each), 4, 64))
         for walk in _walks_along(edges, masks, breadth, limit)[:1]:
             limit = len(walk)
-            yield [*completed(walk, spectrum), *_unshuffle(walk, width)]
+            yield [*completed(walk, polynomial), *_unshuffle(walk, width)]
 
 
 def _walks_along(edges: Walk, masks: Integers, breadth: int, limit: int) -> list[Walk]:

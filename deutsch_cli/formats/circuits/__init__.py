@@ -1,0 +1,1 @@
+"""Circuits as files: OpenQASM 2 and 3, and QPY."""

@@ -1,0 +1,1 @@
+"""Fitting an oracle to a chip."""

@@ -1,0 +1,1 @@
+"""Simulation that checks oracles, for the compiler, `check` and `grade` alike."""
