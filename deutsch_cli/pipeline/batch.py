@@ -8,6 +8,7 @@ from itertools import chain, groupby
 from deutsch_cli.algorithms import algorithm_named
 from deutsch_cli.errors import DeutschError
 from deutsch_cli.formats import read_file
+from deutsch_cli.formats.source import INFERRED, Roles
 from deutsch_cli.functions import Function
 from deutsch_cli.pipeline.executors import Spread
 from deutsch_cli.progress import task
@@ -29,6 +30,7 @@ class Selection:
     format: str | None = None
     column: str | None = None
     fill: int | None = None
+    roles: Roles = INFERRED
 
 
 def subjects(files: list[str], selection: Selection, settings: Settings) -> Iterator[Subject]:
@@ -37,7 +39,7 @@ def subjects(files: list[str], selection: Selection, settings: Settings) -> Iter
     for file in files:
         column = None
         try:
-            function = read_file(file, selection.format).function
+            function = read_file(file, selection.format, selection.roles).function
             column = selection.column
             function = function.chosen(column, selection.fill)
         except DeutschError as error:
