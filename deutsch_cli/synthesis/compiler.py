@@ -6,6 +6,7 @@ from qiskit import QuantumCircuit
 
 from deutsch_cli.functions import Function, Kind
 from deutsch_cli.progress import task
+from deutsch_cli.synthesis.candidates import Candidate
 from deutsch_cli.synthesis.drafts import USUAL_ANCILLAS, WIDEST_JOINT, Drafter, defect
 from deutsch_cli.synthesis.oracle import Oracle, tightened, two_qubit_gates
 from deutsch_cli.synthesis.search import BUDGET, Search
@@ -34,7 +35,7 @@ def compile_oracle(function: Function, kind: Kind, ancillas: int | None = None) 
     return oracle
 
 
-def candidate_oracles(function: Function, kind: Kind, ancillas: int) -> list[Oracle]:
+def candidate_oracles(function: Function, kind: Kind, ancillas: int) -> list[Candidate]:
     """Several oracles of different shapes, any of which may be the cheapest on a device.
 
     The caller must `confirm` the one that it keeps, after whatever it does to it.
@@ -50,7 +51,8 @@ def candidate_oracles(function: Function, kind: Kind, ancillas: int) -> list[Ora
             drafts += drafter.drafts(0, refuse=False)[:1]
         drafts = [draft for draft in drafts if draft.cost <= 1.5 * drafts[0].cost + 2]
         drafts += drafter.tree_drafts(limit=2 * drafts[0].cost + 2)
-    return [draft.oracle for number, draft in enumerate(drafts) if draft not in drafts[:number]]
+    gates = [draft.gates for draft in drafts]
+    return [Candidate.of(d) for number, d in enumerate(drafts) if d.gates not in gates[:number]]
 
 
 def confirm(circuit: QuantumCircuit, function: Function, kind: Kind) -> None:

@@ -1,17 +1,15 @@
 """From a function to lists of gates: its outputs are planned, checked and put on wires."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 
 from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.functions import Bits, BooleanFunction, Function, Kind
-from deutsch_cli.synthesis.gates import Gate, simplified, two_qubit_count
-from deutsch_cli.synthesis.oracle import Oracle, to_circuit
+from deutsch_cli.synthesis.candidates import Draft, methods_of
 from deutsch_cli.synthesis.parity_networks.trees import tree_networks
-from deutsch_cli.synthesis.plan import Plan, gates_of, nodes, rank, table_of
+from deutsch_cli.synthesis.plan import Leaf, Plan, Within, rank, table_of
 from deutsch_cli.synthesis.search import Search
 from deutsch_cli.synthesis.tables import width_of
 from deutsch_cli.verification.simulate import MAX_QUBITS
@@ -29,25 +27,6 @@ class _Piece:
     table: Bits
     targets: Sequence[int]
     plan: Plan
-
-
-@dataclass(frozen=True)
-class Draft:
-    """Gates whose plan is known to be right, on `qubits` wires and then the ancillas."""
-
-    gates: list[Gate]
-    qubits: int
-    ancillas: int
-    method: str = field(compare=False)
-
-    @cached_property
-    def cost(self) -> int:
-        return two_qubit_count(self.gates)
-
-    @property
-    def oracle(self) -> Oracle:
-        circuit = to_circuit(self.gates, self.qubits + self.ancillas)
-        return Oracle(circuit, self.method, self.ancillas)
 
 
 class Drafter:
@@ -86,10 +65,10 @@ class Drafter:
         targets = range(self.inputs, self.qubits)
         if self.qubits > WIDEST_JOINT:
             return []
-        hadamards = [Gate("h", (target,)) for target in targets]
+        table = self._table(targets)
         return [
-            Draft(simplified([*hadamards, *gates, *hadamards]), self.qubits, 0, "parity-network")
-            for gates in [*tree_networks(self._table(targets), limit)][-2:]
+            Draft(Leaf.of("parity-network", table, gates), self.qubits, targets)
+            for gates in [*tree_networks(table, limit)][-2:]
         ]
 
     def _for_several_outputs(self, spare: int) -> Iterator[_Piece]:
@@ -110,7 +89,7 @@ class Drafter:
         table = self._table(targets)
         plans = self.search.plans(table, spare)
         # Refining can change the order, most of all for a plan that is one whole network.
-        whole = [plan for plan in plans[_RIVALS:] if _methods([plan]) == ["parity-network"]]
+        whole = [plan for plan in plans[_RIVALS:] if methods_of(plan) == ["parity-network"]]
         margin = 1.35 * plans[0].cost + 1 if plans[0].cost < 600 else plans[0].cost
         rivals = [plan for plan in plans[:_RIVALS] + whole if plan.cost <= margin]
         return [
@@ -127,27 +106,15 @@ class Drafter:
         return table.ravel()
 
     def _draft(self, pieces: Sequence[_Piece]) -> Draft:
-        gates: list[Gate] = []
-        ancillas = max(piece.plan.wires - width_of(piece.table) for piece in pieces)
+        parts = []
         for piece in pieces:
-            if not np.array_equal(table_of(piece.plan, width_of(piece.table)), piece.table):
+            width = width_of(piece.table)
+            if not np.array_equal(table_of(piece.plan, width), piece.table):
                 raise defect(self.function, "its plan gives another table")
-            wires = [
-                *range(self.inputs),
-                *piece.targets,
-                *range(self.qubits, self.qubits + ancillas),
-            ]
-            hadamards = [Gate("h", (target,)) for target in piece.targets]
-            gates += [*hadamards, *gates_of(piece.plan, wires), *hadamards]
-        methods = _methods([piece.plan for piece in pieces])
-        # y.f(x) is quadratic just when f is linear.
-        linear = set(methods) <= ({"split", "quadratic"} if pieces[0].targets else set())
-        method = "linear" if linear else "+".join(methods)
-        return Draft(simplified(gates), self.qubits, ancillas, method)
-
-
-def _methods(plans: Sequence[Plan]) -> list[str]:
-    return [*{node.method: None for plan in plans for node in nodes(plan) if node.method}]
+            ancillas = range(self.qubits, self.qubits + piece.plan.wires - width)
+            parts.append((piece.plan, [*range(self.inputs), *piece.targets, *ancillas]))
+        targets = range(self.inputs, self.qubits)
+        return Draft(Within("", self.qubits, [], parts), self.qubits, targets)
 
 
 def defect(function: Function, detail: str) -> DeutschError:

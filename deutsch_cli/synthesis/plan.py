@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class Leaf:
 
     @classmethod
     def of(cls, method: str, table: Bits, gates: Sequence[Gate]) -> "Leaf":
-        return cls(method, table, two_qubit_count(gates), lambda: gates)
+        return cls(method, table, two_qubit_count(gates), partial(list, gates))
 
     @property
     def wires(self) -> int:

@@ -8,7 +8,7 @@ from deutsch_cli.backends.snapshots import narrowed, snapshot
 from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.functions import from_bits
 from deutsch_cli.routing.router import route_oracle
-from deutsch_cli.synthesis import drafts
+from deutsch_cli.synthesis import candidates, drafts
 from deutsch_cli.synthesis.compiler import compile_oracle
 from deutsch_cli.synthesis.oracle import two_qubit_gates
 from tests.benchmarks.functions import STANDARD, disguised, majority, random_balanced, tabulate
@@ -85,11 +85,14 @@ def test_too_large_a_circuit_is_refused_with_the_estimate():
 
 
 @pytest.mark.parametrize(
-    ("part", "wrong"),
-    [("simplified", lambda gates: list(gates)[:0]), ("table_of", lambda plan, width: np.zeros(8))],
+    ("module", "part", "wrong"),
+    [
+        (candidates, "simplified", lambda gates: list(gates)[:0]),
+        (drafts, "table_of", lambda plan, width: np.zeros(8)),
+    ],
 )
-def test_no_wrong_circuit_leaves(monkeypatch, part, wrong):
-    monkeypatch.setattr(drafts, part, wrong)
+def test_no_wrong_circuit_leaves(monkeypatch, module, part, wrong):
+    monkeypatch.setattr(module, part, wrong)
     with pytest.raises(DeutschError, match="failed its check"):
         compile_oracle(from_bits(majority(3)), "phase")
 

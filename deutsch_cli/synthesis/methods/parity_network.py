@@ -3,6 +3,8 @@
 It suits any function, and never takes more than 2^n - 2 CXs, the length of the Gray-code walk.
 """
 
+from functools import partial
+
 import numpy as np
 
 from deutsch_cli.synthesis.gates import Gate, two_qubit_count
@@ -33,11 +35,7 @@ def parity_network(problem: Problem, bound: float) -> Leaf | None:
         return None
     lengths = [_plain_length(choice) for choice in choices]
     plainest = choices[lengths.index(min(lengths))]
-
-    def in_gray_order() -> list[Gate]:
-        return completed(gray_walk(plainest.support), plainest)
-
-    plain = Leaf(_METHOD, problem.table, min(lengths), in_gray_order)
+    plain = Leaf(_METHOD, problem.table, min(lengths), partial(_in_gray_order, plainest))
     if sparsest.size > _MOST_FOR_TOURS:
         return plain
     walks = []
@@ -53,6 +51,10 @@ def refined(leaf: Leaf) -> Leaf:
         return leaf
     choices = phase_polynomials(leaf.table, thorough=True)
     return _cheaper(leaf, [gates for s in choices for gates in _careful_networks(s, leaf.cost)])
+
+
+def _in_gray_order(polynomial: PhasePolynomial) -> list[Gate]:
+    return completed(gray_walk(polynomial.support), polynomial)
 
 
 def _plain_length(polynomial: PhasePolynomial) -> int:
