@@ -40,6 +40,16 @@ def read_expression(source: Source) -> BooleanFunction:
     return source.function(table, inputs)
 
 
+def from_formulas(
+    source: Source,
+    texts: Sequence[tuple[str, str]],
+    inputs: Sequence[str] = (),
+    outputs: Sequence[str] = (),
+) -> BooleanFunction:
+    """The function with one output for each (place, formula)."""
+    return source.function(*tabulate(source, texts, inputs), outputs)
+
+
 def tabulate(
     source: Source, texts: Sequence[tuple[str, str]], inputs: Sequence[str] = ()
 ) -> tuple[Bits, Sequence[str]]:
