@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate
+from deutsch_cli.algorithms.scores import Score
 from deutsch_cli.errors import DeutschError, Status
 from deutsch_cli.functions import Function
 from deutsch_cli.text import SCHEMA
@@ -54,7 +55,11 @@ class Job:
 
 @dataclass(frozen=True)
 class Result:
-    """One oracle's counts, and what they say. The fields are those of the JSON row."""
+    """One oracle's counts, and what they say. The fields are those of the JSON row.
+
+    `nearness` and `score` hold the counts against the function, so the verdict uses neither.
+    If nothing could be run, `counts` is empty and `shots` is 0.
+    """
 
     oracle: OracleName
     algorithm: str
@@ -74,6 +79,8 @@ class Result:
     advice: str | None = None
     job: Job | None = None
     warnings: tuple[str, ...] = ()
+    nearness: float | None = None
+    score: Score | None = None
 
     @property
     def source(self) -> str:
@@ -96,6 +103,7 @@ class Result:
             "error_rate": ERROR_RATE if self.rates else None,
             "job": asdict(self.job) if self.job else None,
             "warnings": list(self.warnings),
+            "score": self.score.to_json() if self.score else None,
         }
 
 

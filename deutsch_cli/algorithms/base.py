@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from deutsch_cli.algorithms.evidence import Counts, Rate
+from deutsch_cli.algorithms.ideals import Ideal
+from deutsch_cli.algorithms.scores import Score
 from deutsch_cli.functions import Function, Kind
 
 _WIDEST_REGISTER = 16
@@ -21,18 +23,19 @@ class Query:
     targets: str = ""
 
     @classmethod
-    def kicking_back(cls, function: Function, kind: Kind, mask: str | None) -> "Query":
-        """The query that puts (-1)^(mask.f(x)) on |x>, through targets in H|mask>.
+    def kicking_back(cls, function: Function, kind: Kind) -> "Query":
+        """The query that puts (-1)^f(x) on |x>."""
+        return cls(function, kind, "-" * (kind == "xor"))
+
+    def through(self, register: Function, mask: str) -> "Query":
+        """The same phase from all outputs of `register`, whose targets start in H|mask>.
 
         A register too wide to simulate, or with don't-cares that the mask leaves out, gives way to
-        one target for the XOR of the chosen outputs, which kicks back the same phase.
+        this query, which has one target for the XOR of the chosen outputs.
         """
-        if mask is None:
-            return cls(function, kind, "-" * len(function.outputs) * (kind == "xor"))
-        whole = function.qubits(kind) <= _WIDEST_REGISTER and function.complete
-        if kind == "xor" and whole:
-            return cls(function, kind, mask.translate(str.maketrans("01", "+-")))
-        return cls.kicking_back(function.masked(mask), kind, None)
+        if self.kind == "xor" and register.qubits("xor") <= _WIDEST_REGISTER and register.complete:
+            return Query(register, "xor", mask.translate(str.maketrans("01", "+-")))
+        return self
 
     @property
     def marked(self) -> Function:
@@ -51,6 +54,9 @@ class Program:
 
     A noisy backend adds a circuit for each of `controls`, which should measure just that bit
     string. With `echo` a control also runs the body backwards and forwards, for twice its noise.
+
+    A `dispensable` program's verdict is settled by a broken promise, so a simulator should soon
+    give up on it.
     """
 
     query: Query
@@ -61,6 +67,7 @@ class Program:
     echo: bool = True
     # What was taken from the table in planning, which the verdict must own up to.
     assumed: Mapping[str, int] = field(default_factory=dict)
+    dispensable: bool = False
 
     @property
     def measured(self) -> int:
@@ -110,17 +117,36 @@ class Conclusion:
 
 
 @dataclass(frozen=True)
+class Promise:
+    """What the function itself says, with no query. The reading of the counts never sees it.
+
+    `broken` says how the promise fails, if it does. `solution` is what a faultless run finds, if
+    the promise was `checked`, holds, and leaves just one right answer.
+    """
+
+    broken: str | None = None
+    solution: str | None = None
+    checked: bool = True
+
+
+@dataclass(frozen=True)
 class Algorithm:
-    """`broken_promise` says how the table breaks the promise, if it does. `rival` says what a
-    classical algorithm needs for so many inputs."""
+    """`ideal` gives the outcomes of a faultless run of so many rounds, if they can be known.
+    `score` grades the shots against a solution. `rival` says what a classical algorithm needs for
+    so many inputs."""
 
     title: str
     program: Callable[[Query, int | None], Program]
-    broken_promise: Callable[[Function], str | None]
+    promise: Callable[[Function], Promise]
     read: Callable[[Measurements, BlackBox], Conclusion]
+    ideal: Callable[[Function, Promise, int], Ideal | None]
     rival: Callable[[int], str]
+    score: Callable[[Measurements, str], Score] | None = None
     kicks_back: bool = True  # whether it needs only the phase (-1)^f(x), and so takes either kind
     several_outputs: bool = False
+
+    def broken_promise(self, function: Function) -> str | None:
+        return self.promise(function).broken
 
 
 def extremes(width: int) -> tuple[str, str]:

@@ -1,9 +1,7 @@
 """For f(x) = s.x or its complement, the circuit of Deutsch-Jozsa measures s."""
 
-import numpy as np
-
 from deutsch_cli.algorithms import deutsch_jozsa
-from deutsch_cli.algorithms.base import Algorithm, BlackBox, Conclusion, Measurements
+from deutsch_cli.algorithms.base import Algorithm, BlackBox, Conclusion, Measurements, Promise
 from deutsch_cli.algorithms.evidence import (
     CONTROLS_FAIL,
     Rate,
@@ -11,18 +9,29 @@ from deutsch_cli.algorithms.evidence import (
     control_rates,
     controls_hold,
 )
-from deutsch_cli.functions import Function, walsh_spectrum
-from deutsch_cli.text import counted
+from deutsch_cli.algorithms.ideals import Ideal, fourier_sampling
+from deutsch_cli.algorithms.scores import Score
+from deutsch_cli.algorithms.wording import among_inputs, queries
+from deutsch_cli.functions import BooleanFunction, Function, walsh_spectrum
+from deutsch_cli.functions.counting import affine_fit
+from deutsch_cli.text import bit_string
 
 
-def broken_promise(function: Function) -> str | None:
-    size, bits = function.size, function.tabulated("Bernstein-Vazirani").bits
-    distance = (size - int(np.abs(walsh_spectrum(bits)).max())) // 2
-    if not distance:
-        return None
-    return (
-        f"not linear: the nearest s.x or its complement differs at {distance:,} of {size:,} inputs"
-    )
+def promise(function: Function) -> Promise:
+    if (explicit := function.explicit()) is None:
+        return Promise(checked=False)
+    if isinstance(explicit, BooleanFunction):
+        agreement = abs(walsh_spectrum(explicit.bits))
+        secret, rival = int(agreement.argmax()), "the nearest s.x or its complement"
+        distance: int | None = (function.size - int(agreement[secret])) // 2
+    else:
+        secret, _, distance = affine_fit(explicit.network, explicit.signals[0])
+        rival = "the s.x or its complement that fits wherever at most one input is 1"
+    if distance is None:
+        return Promise(checked=False)
+    if distance:
+        return Promise(f"not linear: {rival} differs at {among_inputs(distance, function.size)}")
+    return Promise(solution=bit_string(secret, len(function.inputs)))
 
 
 def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
@@ -43,8 +52,20 @@ def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
     return Conclusion("found", "Each bit has a clear majority.", secret, rates=rates)
 
 
+def ideal(function: Function, promise: Promise, rounds: int) -> Ideal | None:
+    return Ideal.among(promise.solution) if promise.solution else fourier_sampling(function)
+
+
+def score(measured: Measurements, solution: str) -> Score:
+    """The chance of the whole secret. One classical query learns one bit, and guesses the rest."""
+    rate = Rate("secret", "right", measured.counts.get(solution, 0), measured.shots)
+    return Score((rate,), classical=2.0 ** (1 - measured.width))
+
+
 def rival(inputs: int) -> str:
-    return f"a classical algorithm needs {counted(inputs + 1, 'query', 'queries')}"
+    return f"a classical algorithm needs {queries(inputs + 1)}"
 
 
-ALGORITHM = Algorithm("Bernstein-Vazirani", deutsch_jozsa.program, broken_promise, read, rival)
+ALGORITHM = Algorithm(
+    "Bernstein-Vazirani", deutsch_jozsa.program, promise, read, ideal, rival, score
+)

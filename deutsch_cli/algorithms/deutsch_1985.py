@@ -13,10 +13,13 @@ from deutsch_cli.algorithms.base import (
     Conclusion,
     Measurements,
     Program,
+    Promise,
     Query,
 )
 from deutsch_cli.algorithms.evidence import Counts
+from deutsch_cli.algorithms.ideals import Ideal
 from deutsch_cli.errors import InputError
+from deutsch_cli.functions import Function
 
 
 def program(query: Query, rounds: int | None) -> Program:
@@ -56,10 +59,14 @@ def _telling(*circuits: Counts) -> Counts:
     return pooled
 
 
+def ideal(function: Function, promise: Promise, rounds: int) -> Ideal | None:
+    return Ideal.among("00", "11" if promise.solution == "balanced" else "10")
+
+
 def rival(inputs: int) -> str:
     return "half of the tries give the answer, and a classical algorithm needs 2 queries"
 
 
 ALGORITHM = Algorithm(
-    "Deutsch (1985)", program, deutsch_jozsa.broken_promise, read, rival, kicks_back=False
+    "Deutsch (1985)", program, deutsch_jozsa.promise, read, ideal, rival, kicks_back=False
 )

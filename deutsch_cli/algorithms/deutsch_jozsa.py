@@ -6,23 +6,31 @@ from deutsch_cli.algorithms.base import (
     Conclusion,
     Measurements,
     Program,
+    Promise,
     Query,
     extremes,
 )
 from deutsch_cli.algorithms.evidence import Counts, Rate, bit_rate
+from deutsch_cli.algorithms.ideals import Ideal, fourier_sampling
+from deutsch_cli.algorithms.scores import Score
+from deutsch_cli.algorithms.wording import among_inputs, queries
 from deutsch_cli.functions import Function
-from deutsch_cli.text import counted
 
 
 def program(query: Query, rounds: int | None) -> Program:
     return Program(query, controls=extremes(len(query.function.inputs)))
 
 
-def broken_promise(function: Function) -> str | None:
+def promise(function: Function) -> Promise:
+    if (ones := function.ones) is None:
+        return Promise(checked=False)
     if function.truth != "neither":
-        return None
-    size = function.size
-    return f"neither constant nor balanced: {function.ones:,} of {size:,} inputs give 1"
+        return Promise(solution=function.truth)
+    return Promise(f"neither constant nor balanced: {among_inputs(ones, function.size)} give 1")
+
+
+def broken_promise(function: Function) -> str | None:
+    return promise(function).broken
 
 
 def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
@@ -66,10 +74,28 @@ def against_controls(counts: Counts, constant: Counts, balanced: Counts) -> Conc
     return Conclusion("inconclusive", f"The counts fit {fit}.", rates=rates)
 
 
+def ideal(function: Function, promise: Promise, rounds: int) -> Ideal | None:
+    return fourier_sampling(function)
+
+
+def score(measured: Measurements, solution: str) -> Score:
+    """The textbook rule's mean success over both classes, where a control stands in for the other.
+
+    A device that ignores the oracle scores one half, and so does one classical query.
+    """
+    zeros, ones = extremes(measured.width)
+    circuits = {"constant": measured.controls.get(zeros), "balanced": measured.controls.get(ones)}
+    circuits[solution] = measured.counts
+    rates = []
+    for name, counts in circuits.items():
+        if counts is not None:
+            hits, shots = counts.get(zeros, 0), sum(counts.values())
+            rates.append(Rate(name, "right", hits if name == "constant" else shots - hits, shots))
+    return Score(tuple(rates), classical=0.5)
+
+
 def rival(inputs: int) -> str:
-    return (
-        f"a classical algorithm needs {counted(2 ** (inputs - 1) + 1, 'query', 'queries')} at worst"
-    )
+    return f"a classical algorithm needs {queries(2 ** (inputs - 1) + 1)} at worst"
 
 
-ALGORITHM = Algorithm("Deutsch-Jozsa", program, broken_promise, read, rival)
+ALGORITHM = Algorithm("Deutsch-Jozsa", program, promise, read, ideal, rival, score)

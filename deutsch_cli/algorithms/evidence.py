@@ -24,16 +24,22 @@ class Rate:
         hits = sum(count for outcome, count in counts.items() if test(outcome))
         return cls(name, event, hits, sum(counts.values()))
 
+    def __add__(self, other: "Rate") -> "Rate":
+        return Rate(self.name, self.event, self.hits + other.hits, self.shots + other.shots)
+
     @property
     def value(self) -> float:
         return self.hits / max(1, self.shots)
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The Clopper-Pearson interval, which misses the true rate with chance `ERROR_RATE`."""
+        return self.bounds(ERROR_RATE)
+
+    def bounds(self, risk: float) -> tuple[float, float]:
+        """The Clopper-Pearson interval, which misses the true rate with chance `risk`."""
         from scipy.special import betaincinv
 
-        hits, misses, tail = self.hits, self.shots - self.hits, ERROR_RATE / 2
+        hits, misses, tail = self.hits, self.shots - self.hits, risk / 2
         low = betaincinv(hits, misses + 1, tail) if hits else 0
         high = betaincinv(hits + 1, misses, 1 - tail) if misses else 1
         return float(low), float(high)

@@ -10,13 +10,16 @@ from deutsch_cli.algorithms.base import (
     Conclusion,
     Measurements,
     Program,
+    Promise,
     Query,
     extremes,
 )
 from deutsch_cli.algorithms.evidence import CONTROLS_FAIL, Rate, control_rates, controls_hold
-from deutsch_cli.functions import from_bits
+from deutsch_cli.algorithms.ideals import Ideal
+from deutsch_cli.functions import Function, from_bits
 from deutsch_cli.text import counted
 
+_PURPOSE = "Planning Grover's search"
 _MOST_CONFIRMATIONS = 32
 
 
@@ -30,7 +33,7 @@ def best_rounds(marked: int, size: int) -> int:
 
 def program(query: Query, rounds: int | None) -> Program:
     """With nothing marked, search as for one input, which would then stand out."""
-    marked, width = query.marked.tabulated("Grover's search").ones, len(query.function.inputs)
+    marked, width = query.marked.tabulated(_PURPOSE).ones, len(query.function.inputs)
     at_zero = np.zeros(1 << width, dtype=np.uint8)
     at_zero[0] = 1
     return Program(
@@ -74,8 +77,20 @@ def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
     return conclude("inconclusive", "No outcome stands out and is marked.")
 
 
+def ideal(function: Function, promise: Promise, rounds: int) -> Ideal | None:
+    table = function.tabulated(_PURPOSE)
+    marked, others = table.ones, table.size - table.ones
+    success = _success(marked, table.size, rounds)
+    chances = (1 - success) / max(1, others), success / max(1, marked)
+    return Ideal(lambda x: chances[table(x)], others * chances[0] ** 2 + marked * chances[1] ** 2)
+
+
+def _success(marked: int, size: int, rounds: int) -> float:
+    return sin((2 * rounds + 1) * asin(sqrt(marked / size))) ** 2
+
+
 def rival(inputs: int) -> str:
     return f"a classical search needs up to {2**inputs:,} queries"
 
 
-ALGORITHM = Algorithm("Grover", program, lambda function: None, read, rival)
+ALGORITHM = Algorithm("Grover", program, lambda function: Promise(), read, ideal, rival)

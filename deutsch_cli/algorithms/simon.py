@@ -11,37 +11,42 @@ from deutsch_cli.algorithms.base import (
     Conclusion,
     Measurements,
     Program,
+    Promise,
     Query,
     extremes,
 )
 from deutsch_cli.algorithms.evidence import CONTROLS_FAIL, Rate, control_rates, controls_hold
+from deutsch_cli.algorithms.ideals import Ideal
 from deutsch_cli.errors import InputError
 from deutsch_cli.functions import Function, walsh_transform
 from deutsch_cli.gf2 import independent, orthogonal
 from deutsch_cli.text import bit_string, counted
 
+_PURPOSE = "Checking Simon's promise"
+
 
 def program(query: Query, rounds: int | None) -> Program:
     if query.kind != "xor":
         raise InputError("Simon's algorithm writes f(x) into a register. Use --kind xor.")
+    query.function.tabulated(_PURPOSE)
     query = replace(query, targets="0" * len(query.function.outputs))
     return Program(query, controls=extremes(len(query.function.inputs)))
 
 
-def broken_promise(function: Function) -> str | None:
-    table = function.tabulated("Simon's algorithm").table
+def promise(function: Function) -> Promise:
+    table = function.tabulated(_PURPOSE).table
     width, packed = len(function.inputs), np.ascontiguousarray(np.packbits(table, 0).T)
     labels = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_inverse=True)[1]
     period = int(np.flatnonzero(labels == labels[0])[-1])
     inputs = np.arange(labels.size)
     wrong = (labels != labels[inputs ^ period]) | (np.bincount(labels)[labels] != 1 + (period > 0))
     if not wrong.any():
-        return None
+        return Promise(solution=bit_string(period, width))
     x = int(wrong.argmax())
     others = [bit_string(int(y), width) for y in np.flatnonzero(labels == labels[x]) if y != x]
     shared = f"is shared with {counted(len(others), 'other input')}" if others else "is unique"
     where = f" ({others[0]})" if len(others) == 1 else ""
-    return (
+    return Promise(
         "neither one-to-one nor two-to-one with one period: "
         f"the value at {bit_string(x, width)} {shared}{where}"
     )
@@ -97,10 +102,18 @@ def _found(candidate: int, periodic: bool, width: int, queries: int) -> Conclusi
     return Conclusion("found", reason, zeros, queries)
 
 
+def ideal(function: Function, promise: Promise, rounds: int) -> Ideal | None:
+    if promise.solution is None:
+        return None
+    period = int(promise.solution, 2)
+    chance = (2 if period else 1) / function.size
+    return Ideal(lambda z: 0 if (z & period).bit_count() % 2 else chance, collision=chance)
+
+
 def rival(inputs: int) -> str:
     return f"a classical algorithm needs about {round(2 ** (inputs / 2)) + 1:,} queries"
 
 
 ALGORITHM = Algorithm(
-    "Simon", program, broken_promise, read, rival, kicks_back=False, several_outputs=True
+    "Simon", program, promise, read, ideal, rival, kicks_back=False, several_outputs=True
 )
