@@ -9,7 +9,8 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 
-from deutsch_cli.errors import DeutschError, InputError
+from deutsch_cli.backends.budget import TooLargeError
+from deutsch_cli.errors import DeutschError
 from deutsch_cli.text import bit_string
 
 AMPLITUDE_BYTES = 16
@@ -44,7 +45,7 @@ def _bits(hexadecimal: str, width: int) -> str:
 def require_memory(source: str, qubits: int, needed: int) -> None:
     """Refuse work of `needed` bytes before it starts, if the machine cannot hold it."""
     if needed > 1 << 28 and needed > (limit := _memory_limit()):
-        raise InputError(
+        raise TooLargeError(
             f"{source}: simulating {qubits} qubits would take about {needed / 2**30:,.1f} GiB of "
             f"memory, and {limit / 2**30:,.1f} GiB is free. Use fewer inputs, outputs or "
             "--ancillas, or --kind phase."

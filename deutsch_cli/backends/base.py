@@ -24,6 +24,7 @@ class Load:
     """A program, ready to run: its own circuit first, then one for each of `controls`.
 
     `signal` is the share of the noisiest circuit's shots that the calibration expects to be right.
+    `remarks` are sentences for the user about how it runs, none of which casts doubt on the result.
     """
 
     assembly: Assembly
@@ -31,6 +32,7 @@ class Load:
     cost: Cost
     controls: tuple[str, ...] = ()
     signal: float = 1.0
+    remarks: tuple[str, ...] = ()
 
 
 class Oracles(Protocol):
