@@ -25,6 +25,7 @@ class Load:
 
     `signal` is the share of the noisiest circuit's shots that the calibration expects to be right.
     `remarks` are sentences for the user about how it runs, none of which casts doubt on the result.
+    Loads that are `quick` cannot run out of budget, and gain from being run together.
     """
 
     assembly: Assembly
@@ -33,6 +34,7 @@ class Load:
     controls: tuple[str, ...] = ()
     signal: float = 1.0
     remarks: tuple[str, ...] = ()
+    quick: bool = False
 
 
 class Oracles(Protocol):

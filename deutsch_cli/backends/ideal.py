@@ -29,7 +29,7 @@ class IdealSimulator:
         assembly = assemble(program, settings, oracles)
         if program.rounds <= _rounds_a_job(assembly):
             circuit = assembly.whole()
-            return Load(assembly, [circuit], _cost(assembly, circuit))
+            return Load(assembly, [circuit], _cost(assembly, circuit), quick=True)
         # Each further round adds the same gates and depth, so the whole need not be built.
         one, two = (_cost(assembly, _with_rounds(assembly, n).whole()) for n in (1, 2))
         depth = one.depth + (two.depth - one.depth) * (program.rounds - 1)
