@@ -7,6 +7,7 @@ from deutsch_cli.errors import InputError
 from deutsch_cli.text import counted
 
 _KINDS = ("constant", "balanced", "linear", "periodic", "marked")
+_WIDE_FAMILIES = {"constant": "constant", "balanced": "quadratic", "linear": "linear"}
 
 
 @click.command("generate")
@@ -21,17 +22,21 @@ def command(kind: str, inputs: int, seed: int | None, count: int, into: Path | N
     """Write a random oracle as JSON.
 
     KIND is constant or balanced; linear, for Bernstein-Vazirani; periodic, for Simon; or marked,
-    for Grover.
+    for Grover. Up to 24 inputs it is a table, and each table of its kind is equally likely. Past
+    that, up to 1,024, it is a formula, and a balanced one comes from the quadratic family.
 
     \b
     Examples:
       deutsch generate balanced --inputs 4 --seed 1
       deutsch generate constant --inputs 3 --count 10 --into homework
+      deutsch generate linear --inputs 100
     """
     from numpy.random import default_rng
 
     from deutsch_cli.formats.json_file import write_json
-    from deutsch_cli.functions.generating import generate, save_new
+    from deutsch_cli.formats.saving import save_new
+    from deutsch_cli.functions import MAX_INPUTS
+    from deutsch_cli.functions.generating import generate
     from deutsch_cli.report.terminal import note
 
     if count > 1 and into is None:
@@ -42,3 +47,6 @@ def command(kind: str, inputs: int, seed: int | None, count: int, into: Path | N
     else:
         save_new((generate(kind, inputs, random) for _ in range(count)), into)
         note(f"Wrote {counted(count, 'oracle')} into {into}.")
+    if inputs > MAX_INPUTS:
+        family = _WIDE_FAMILIES[kind]
+        note(f"Past {MAX_INPUTS} inputs, an oracle is a formula of the {family} family.")

@@ -202,7 +202,7 @@ def _nets(netlist: Netlist, covers: dict[str, _Cover], wanted: Sequence[str]) ->
     if driven := [name for name in covers if name in nets]:
         raise source.error(
             covers[driven[0]].place,
-            f"the net {quoted(driven[0])} is an input, and is defined here too. Rename one of them.",
+            f"the net {quoted(driven[0])} is an input, and is defined here too. Rename one.",
         )
     for name in _in_order(source, covers):
         cover = covers[name]

@@ -2,13 +2,14 @@
 
 import re
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from deutsch_cli.formats.rows import Rows, covered, to_matrix
+from deutsch_cli.formats.covers import from_cover
+from deutsch_cli.formats.netlists import arranged, check_size, check_work, is_wide
+from deutsch_cli.formats.rows import Rows, to_matrix
 from deutsch_cli.formats.source import Source, quoted
-from deutsch_cli.functions import DONT_CARE, Bits, BooleanFunction
+from deutsch_cli.functions import Function
 from deutsch_cli.text import counted
 
 SIGNATURE = re.compile(r"^[ \t]*+\.(?:i|o|ilb|ob|mv|kiss)(?!\S)", re.M | re.I)
@@ -21,6 +22,8 @@ _REFUSED = {
     ".symbolic-output": "symbolic outputs",
 }
 _READ = (".i", ".o", ".ilb", ".ob", ".type", ".p")
+_LABELS = (".model", ".name", ".label")
+_ROW_OR_KEYWORD = re.compile(r"\.[a-zA-Z]|[-012xX][-~0-4xX|\s]++$")
 _BLANKS = str.maketrans("2xX", "---", " \t\xa0|")
 _OUTPUT_SYNONYMS = str.maketrans("43", "1~")
 
@@ -45,17 +48,34 @@ class _Pla:
                 "Export the function with binary inputs and outputs (.i and .o).",
             )
         if keyword not in _READ:
-            self.source.notes.append(f"Skipped the keyword {quoted(keyword)} on {place}.")
+            self.skip(place, keyword, words)
         elif self.keywords.setdefault(keyword, (place, words))[1] != words:
             raise self.source.error(place, f"{keyword} is given twice. Remove one of them.")
         if keyword in (".i", ".o"):
             if len(words) != 1 or not re.fullmatch(r"\d{1,18}", words[0]):
                 raise self.source.error(place, f'{keyword} needs one number, as in "{keyword} 2".')
             setattr(self, "inputs" if keyword == ".i" else "outputs", int(words[0]))
-            self.source.check_size(
+            check_size(
+                self.source,
                 place,
                 self.inputs if ".i" in self.keywords else 1,
                 self.outputs if ".o" in self.keywords else 1,
+            )
+
+    def skip(self, place: str, keyword: str, words: list[str]) -> None:
+        if keyword in _LABELS or (keyword == ".phase" and "0" not in "".join(words)):
+            self.source.notes.append(f"Skipped the keyword {quoted(keyword)} on {place}.")
+        elif keyword == ".phase":
+            self.source.warn(
+                place,
+                "skipped .phase, and read the rows as they stand. If they give the opposite of "
+                "each output marked 0, export the function again with no .phase.",
+            )
+        else:
+            self.source.warn(
+                place,
+                f"skipped the keyword {quoted(keyword)}, which may change the function. "
+                f"Remove it, or correct it to one of {', '.join(_READ)}.",
             )
 
     def add_cells(self, number: int, line: str) -> None:
@@ -76,6 +96,8 @@ class _Pla:
         self.unfinished = row if len(row) < self.inputs + self.outputs else ""
         if not self.unfinished:
             self.rows.append(row)
+            if is_wide(self.inputs):
+                check_work(self.source, f"line {number}", 0, len(self.rows))
 
     def require_sizes(self, place: str) -> None:
         if not (self.inputs and self.outputs):
@@ -102,42 +124,67 @@ class _Pla:
             )
         return names
 
-    def table(self) -> Bits:
+    def kind(self) -> str:
         place, words = self.keywords.get(".type", ("", ["fd"]))
         kind = " ".join(words).lower()
         if kind not in _TYPES:
             raise self.source.error(
                 place, f".type {quoted(kind)} is unknown. Use one of {', '.join(_TYPES)}."
             )
-        cells = to_matrix("".join(self.rows), self.inputs + self.outputs)
-        inputs, outputs = np.hsplit(cells, [self.inputs])
-        if kind == "esop":
-            self.source.notes.append("Type esop: the rows are XORed.")
-            return covered(inputs, outputs == 1, xor=True).view(np.uint8)
-        rows = Rows(self.source, inputs, outputs, lambda row: f"line {self.lines[row]}")
-        table = rows.assigned() if "r" in kind else rows.where(1).view(np.uint8)
-        if "d" in kind:
-            table[rows.where(DONT_CARE)] = DONT_CARE
         unlisted = "are don't-cares" if "r" in kind else "give 0"
-        self.source.notes.append(f"Type {kind}: the rows are ORed, and unlisted inputs {unlisted}.")
-        return table
+        combined = "XORed" if kind == "esop" else f"ORed, and unlisted inputs {unlisted}"
+        self.source.notes.append(f"Type {kind}: the rows are {combined}.")
+        return kind
+
+    def check_count(self) -> None:
+        place, declared = self.keywords.get(".p", ("", []))
+        if declared and [word.lstrip("0") or "0" for word in declared] != [str(len(self.rows))]:
+            self.source.warn(
+                place,
+                f".p declares {quoted(' '.join(declared))} rows, and the {len(self.rows):,} in the "
+                "file were used. If none is missing or extra, correct .p or remove it.",
+            )
+
+    def function(self) -> Function:
+        inputs, columns = arranged(self.source, self.inputs, self.names(".ilb", self.inputs))
+        outputs, kind = self.names(".ob", self.outputs), self.kind()
+        cells = to_matrix("".join(self.rows), self.inputs + self.outputs)
+        rows = Rows(
+            self.source,
+            cells[:, columns],
+            cells[:, self.inputs :],
+            lambda r: f"line {self.lines[r]}",
+        )
+        return from_cover(rows, kind, inputs, outputs)
 
 
-def read_pla(source: Source) -> BooleanFunction:
+def read_pla(source: Source) -> Function:
     pla = _Pla(source)
-    for number, whole in source.lines():
-        line = whole.partition("#")[0].strip()
+    for number, line in _content(source):
         if line.startswith("."):
             keyword, *words = line.split()
-            if keyword.lower() in (".e", ".end"):
-                break
             pla.add_keyword(f"line {number}", keyword.lower(), words)
-        elif line:
+        else:
             pla.add_cells(number, line)
     pla.require_sizes("")
     pla.require_whole_row()
-    place, declared = pla.keywords.get(".p", ("", []))
-    if declared and declared != [str(len(pla.rows))]:
-        source.notes.append(f"Read {counted(len(pla.rows), 'row')}, though .p on {place} differs.")
-    inputs, outputs = pla.names(".ilb", pla.inputs), pla.names(".ob", pla.outputs)
-    return source.function(pla.table(), inputs, outputs)
+    pla.check_count()
+    return pla.function()
+
+
+def _content(source: Source) -> Iterator[tuple[int, str]]:
+    """The lines up to .e, without comments. Rows or keywords after it are reported."""
+    ended = False
+    for number, whole in source.lines():
+        line = whole.partition("#")[0].strip()
+        if line.startswith(".") and line.split()[0].lower() in (".e", ".end"):
+            ended = True
+        elif line and not ended:
+            yield number, line
+        elif _ROW_OR_KEYWORD.match(line):
+            source.warn(
+                f"line {number}",
+                f"skipped {quoted(line)} and all below it, which follow .e. To use them, move .e "
+                "to the end, or give a second function a file of its own.",
+            )
+            return

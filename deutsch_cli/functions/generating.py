@@ -1,71 +1,157 @@
-"""Random functions of each kind, uniform over all functions of that kind."""
+"""Random functions of each kind: any table of that kind, or past a table's size, a formula."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from itertools import count
-from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
 
-from deutsch_cli.files import writing
-from deutsch_cli.formats.json_file import write_json
-from deutsch_cli.formats.source import Source
-from deutsch_cli.functions import Bits, BooleanFunction, from_bits
-from deutsch_cli.synthesis.tables import parity_table
+from deutsch_cli.errors import InputError
+from deutsch_cli.functions.base import MAX_INPUTS, MAX_WIDE_INPUTS, Function, default_inputs
+from deutsch_cli.functions.network import NetworkFunction
+from deutsch_cli.functions.table import from_bits
+from deutsch_cli.functions.xag import Builder
 from deutsch_cli.text import bit_string
 
+Monomial = tuple[int, ...]  # the AND of these qubits; of none, the constant 1
 
-def generate(kind: str, inputs: int, random: Generator) -> BooleanFunction:
-    Source(f"generate {kind}", b"").check_size("", inputs, inputs if kind == "periodic" else 1)
-    table, description = _KINDS[kind](inputs, random)
-    return replace(from_bits(table, kind), description=description)
-
-
-def save_new(functions: Iterable[BooleanFunction], folder: Path) -> None:
-    """Write each function to the next numbered name that is free, so nothing is overwritten."""
-    numbers = count(1)
-    for function in functions:
-        folder.mkdir(parents=True, exist_ok=True)
-        stem = f"{function.name}-{len(function.inputs)}"
-        paths = (folder / f"{stem}-{number:05}.json" for number in numbers)
-        path = next(path for path in paths if not path.exists())
-        with writing(path) as stream:
-            stream.write(write_json(replace(function, name=path.stem)).encode())
+_MOST_PERIODIC_INPUTS = 21  # n outputs of n inputs must fit the 2^26 cells of a table
+_WIDE_KINDS = "Use fewer inputs, or generate constant, balanced or linear."
 
 
-def _constant(inputs: int, random: Generator) -> tuple[Bits, str]:
-    value = random.integers(2)
-    return np.full(1 << inputs, value, dtype=np.uint8), f"Always {value}"
+def generate(kind: str, inputs: int, random: Generator) -> Function:
+    """A random function of a kind that an algorithm is promised, named after the kind."""
+    _check_width(f"generate {kind}", inputs)
+    return replace(_KINDS[kind](inputs, random), name=kind)
 
 
-def _balanced(inputs: int, random: Generator) -> tuple[Bits, str]:
+def balanced_function(family: str, inputs: int, random: Generator) -> Function:
+    """A random balanced function of one of the `FAMILIES`."""
+    _check_width(f"The {family} family", inputs)
+    return replace(FAMILIES[family](inputs, random), name="balanced")
+
+
+def constant_function(value: int, inputs: int) -> Function:
+    _check_width("A constant function", inputs)
+    function = _polynomial(inputs, [()] * value)
+    return replace(function, name="constant", description=f"Always {value}")
+
+
+def linear_function(secret: str) -> Function:
+    """f(x) = secret.x, where the first bit of the secret goes with the leftmost input."""
+    if not secret or secret.strip("01"):
+        raise InputError("The secret is not a string of bits. Write it in 0 and 1, such as 1011.")
+    _check_width("The secret", len(secret))
+    function = _polynomial(len(secret), _terms(secret))
+    description = f"f(x) = s.x with s = {secret}"
+    return replace(function, name="linear", source="<secret>", description=description)
+
+
+def _check_width(subject: str, inputs: int) -> None:
+    if inputs < 1:
+        raise InputError(f"{subject}: the function has no inputs. Give it at least one.")
+    if inputs > MAX_WIDE_INPUTS:
+        raise InputError(
+            f"{subject}: {inputs:,} inputs are past the limit of {MAX_WIDE_INPUTS:,}. "
+            "Use fewer inputs."
+        )
+
+
+def _require_table(inputs: int, limit: int, subject: str, reason: str) -> None:
+    if inputs > limit:
+        raise InputError(f"{subject}: {inputs:,} inputs are past the limit of {limit}, as {reason}")
+
+
+def _polynomial(inputs: int, monomials: Sequence[Monomial]) -> Function:
+    """The XOR of the monomials, with its formula."""
+    builder = Builder(inputs)
+    signal = builder.parity([builder.all(map(builder.input, qubits)) for qubits in monomials])
+    products = (_joined("&", (f"x{qubit}" for qubit in qubits), "1") for qubits in monomials)
+    function = NetworkFunction(
+        default_inputs(inputs),
+        ("f",),
+        formulas=(_joined("^", products, "0"),),
+        network=builder.network(),
+        signals=(signal,),
+    )
+    return function if inputs > MAX_INPUTS else function.as_table()
+
+
+def _joined(operator: str, operands: Iterable[str], neutral: str) -> str:
+    first, *others = [*operands] or [neutral]
+    return f"({f' {operator} '.join([first, *others])})" if others else first
+
+
+def _terms(secret: str) -> list[Monomial]:
+    return [(len(secret) - 1 - place,) for place, bit in enumerate(secret) if bit == "1"]
+
+
+def _secret(inputs: int, random: Generator) -> str:
+    if inputs <= MAX_INPUTS:
+        return bit_string(int(random.integers(1 << inputs)), inputs)
+    return "".join(map(str, random.integers(2, size=inputs)))
+
+
+def _any_balanced(inputs: int, random: Generator) -> Function:
+    reason = "it is drawn from all tables. Use the linear or the quadratic family."
+    _require_table(inputs, MAX_INPUTS, "The random family", reason)
     halves = np.repeat(np.array([0, 1], dtype=np.uint8), 1 << inputs - 1)
-    return random.permutation(halves), "1 on half of the inputs"
+    return replace(from_bits(random.permutation(halves)), description="1 on half of the inputs")
 
 
-def _linear(inputs: int, random: Generator) -> tuple[Bits, str]:
-    secret = int(random.integers(1 << inputs))
-    return parity_table(secret, inputs), f"f(x) = s.x with s = {bit_string(secret, inputs)}"
+def _linear_balanced(inputs: int, random: Generator) -> Function:
+    while "1" not in (secret := _secret(inputs, random)):
+        pass
+    function = _polynomial(inputs, _terms(secret) + [()] * int(random.integers(2)))
+    return replace(function, description="Balanced, of the linear family: a parity of some inputs")
 
 
-def _periodic(inputs: int, random: Generator) -> tuple[Bits, str]:
+def _quadratic_balanced(inputs: int, random: Generator) -> Function:
+    """Flipping the input that is in no product flips f, so f is 1 on half of the inputs."""
+    lone = 2 * int(random.integers((inputs + 1) // 2))
+    others = [qubit for qubit in reversed(range(inputs)) if qubit != lone]
+    paired = others[len(others) % 2 :]
+    products: list[Monomial] = [*zip(paired[::2], paired[1::2], strict=True)]
+    affine = sorted({*_terms(_secret(inputs, random)), (lone,)}, reverse=True)
+    function = _polynomial(inputs, products + affine + [()] * int(random.integers(2)))
+    return replace(
+        function,
+        description="Balanced, of the quadratic family: "
+        f"products of neighbouring inputs, XORed with a parity in which x{lone} stands alone",
+    )
+
+
+def _balanced(inputs: int, random: Generator) -> Function:
+    return (_quadratic_balanced if inputs > MAX_INPUTS else _any_balanced)(inputs, random)
+
+
+def _periodic(inputs: int, random: Generator) -> Function:
+    reason = f"Simon's algorithm needs a table of every output. {_WIDE_KINDS}"
+    _require_table(inputs, _MOST_PERIODIC_INPUTS, "generate periodic", reason)
     period, rows = int(random.integers(1, 1 << inputs)), np.arange(1 << inputs)
     values = random.permutation(rows)[np.minimum(rows, rows ^ period)]
     table = np.array([(values >> bit & 1).astype(np.uint8) for bit in reversed(range(inputs))])
-    return table, f"f(x) = f(x ^ s) with s = {bit_string(period, inputs)}"
+    description = f"f(x) = f(x ^ s) with s = {bit_string(period, inputs)}"
+    return replace(from_bits(table), description=description)
 
 
-def _marked(inputs: int, random: Generator) -> tuple[Bits, str]:
-    table, marked = np.zeros(1 << inputs, dtype=np.uint8), int(random.integers(1 << inputs))
-    table[marked] = 1
-    return table, f"1 only at {bit_string(marked, inputs)}"
+def _marked(inputs: int, random: Generator) -> Function:
+    reason = f"Grover's search needs the whole table. {_WIDE_KINDS}"
+    _require_table(inputs, MAX_INPUTS, "generate marked", reason)
+    table, marked = np.zeros(1 << inputs, dtype=np.uint8), _secret(inputs, random)
+    table[int(marked, 2)] = 1
+    return replace(from_bits(table), description=f"1 only at {marked}")
 
 
-_KINDS: dict[str, Callable[[int, Generator], tuple[Bits, str]]] = {
-    "constant": _constant,
+FAMILIES: dict[str, Callable[[int, Generator], Function]] = {
+    "random": _any_balanced,
+    "linear": _linear_balanced,
+    "quadratic": _quadratic_balanced,
+}
+_KINDS: dict[str, Callable[[int, Generator], Function]] = {
+    "constant": lambda inputs, random: constant_function(int(random.integers(2)), inputs),
     "balanced": _balanced,
-    "linear": _linear,
+    "linear": lambda inputs, random: linear_function(_secret(inputs, random)),
     "periodic": _periodic,
     "marked": _marked,
 }

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from deutsch_cli.formats.netlists import Netlist, arranged, asked_inputs, check_size, is_wide
+from deutsch_cli.formats.covers import from_cubes
+from deutsch_cli.formats.netlists import Netlist, arranged, asked_inputs, check_size
 from deutsch_cli.formats.rows import covered, to_matrix
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables.cells import bits_of
@@ -21,10 +22,7 @@ def from_minterms(
     """The function that is `value` at the listed inputs only. Each is a number, or bits."""
     rows = _rows(source, place, items, len(inputs or asked_inputs(source)))
     names, columns = arranged(source, rows.shape[1], inputs)
-    if not is_wide(len(names)):
-        return source.function(covered(rows[:, columns]).view(np.uint8) ^ (1 - value), names)
-    netlist = Netlist(source, names)
-    return netlist.function([netlist.any(netlist.cubes(place, rows[:, columns])) ^ 1 - value])
+    return from_cubes(source, place, rows[:, columns], names, value)
 
 
 def with_dont_cares(
