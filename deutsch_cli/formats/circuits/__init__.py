@@ -1,1 +1,57 @@
-"""Circuits as files: OpenQASM 2 and 3, and QPY."""
+"""Circuits as a source of functions: OpenQASM 2 and 3, and QPY.
+
+files      a file to a `Listing`, which is its gates in one flat list; and a circuit to a file
+qasm/      OpenQASM; `flatten` does the same for Qiskit's circuits, and `qpy_file` for QPY
+reading    a listing to a function, with the roles that `bare` or `whole` finds for its qubits
+"""
+
+import re
+
+from deutsch_cli.formats.source import Source
+from deutsch_cli.functions import Function
+
+SUFFIXES = (".qasm", ".qasm2", ".qasm3", ".qpy")
+QPY_MARK = b"QISKIT"
+
+_QASM = re.compile(
+    r"(?:^|;)[ \t]*(?:OPENQASM\s+\d|qreg\s+\w+\s*\[|qubit\s*\[[^]\n]+\]\s*\w+\s*;|qubit\s+\w+\s*;"
+    r'|include\s+"\w+\.inc")',
+    re.M,
+)
+_REVLIB = re.compile(r"^\.numvars\s", re.M)
+_PYTHON = re.compile(r"^(?:from [\w.]+ import |import [\w.]+(?: as \w+)?$)|QuantumCircuit\(", re.M)
+_SAMPLE = 1 << 16  # characters; a longer sample would slow the reading of every large table
+
+
+def detect(source: Source) -> str | None:
+    """`qasm` or `qpy` for a circuit, without loading Qiskit. Other programs are refused."""
+    if source.data.startswith(QPY_MARK) or source.suffix == ".qpy":
+        return "qpy"
+    if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return None
+    if source.data.startswith(b"%PDF"):
+        raise source.error("", "this is a PDF. Save the table or the circuit as a text file.")
+    if source.suffix in SUFFIXES and not source.data.strip():
+        raise source.error("", "the file is empty. Write a circuit in it.")
+    start = source.text[:_SAMPLE]
+    script = _PYTHON.search(start) and not start.lstrip().startswith(("{", "[", "//", "OPENQASM"))
+    if source.suffix == ".ipynb" or script:
+        raise source.error(
+            "",
+            "this is Python, which is never executed. Save its circuit as a file, with "
+            'qiskit.qasm3.dump(circuit, open("oracle.qasm", "w")).',
+        )
+    if _REVLIB.search(start):
+        raise source.error(
+            "", "this is a circuit in RevLib's format, which is not read. Convert it to OpenQASM."
+        )
+    is_json = start.lstrip().startswith(("{", "["))
+    return "qasm" if source.suffix in SUFFIXES or (not is_json and _QASM.search(start)) else None
+
+
+def read_circuit(source: Source) -> Function:
+    """The function whose oracle is in a circuit."""
+    from deutsch_cli.formats.circuits.files import load
+    from deutsch_cli.formats.circuits.reading import function_of
+
+    return function_of(load(source), source)
