@@ -8,13 +8,14 @@ from functools import partial
 from typing import BinaryIO
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats import bit_strings, dimacs, formulas, json_file, pla, tables
+from deutsch_cli.formats import bit_strings, blif, dimacs, formulas, json_file, pla, tables
 from deutsch_cli.formats.source import INFERRED, MAX_BYTES, Roles, Source
 from deutsch_cli.functions import Function
 
 READERS: dict[str, Callable[[Source], Function]] = {
     "json": json_file.read_json,
     "pla": pla.read_pla,
+    "blif": blif.read_blif,
     "dimacs": dimacs.read_dimacs,
     "truth": bit_strings.read_truth,
     "bits": bit_strings.read_bits,
@@ -33,7 +34,13 @@ _ALIASES = {
     "txt": "table",
     "logisim": "table",
 }
-_BY_SUFFIX = {".json": "json", ".pla": "pla", ".cnf": "dimacs", ".dimacs": "dimacs"}
+_BY_SUFFIX = {
+    ".json": "json",
+    ".pla": "pla",
+    ".blif": "blif",
+    ".cnf": "dimacs",
+    ".dimacs": "dimacs",
+}
 
 
 @dataclass(frozen=True)
@@ -67,11 +74,11 @@ def read_bytes(
     return Reading(function, chosen, source.encoding, tuple(source.notes))
 
 
-def read_option(text: str, format: str, name: str, roles: Roles = INFERRED) -> Reading:
+def read_option(text: str, format: str | None, name: str, roles: Roles = INFERRED) -> Reading:
     """Read text that was typed rather than saved."""
     if not text.strip():
         raise InputError(f"{name}: it is empty. Give a function, such as 0110 or 'a ^ b'.")
-    return read_bytes(text.encode(errors="replace"), name, format, roles)
+    return read_bytes(text.encode(errors="replace"), name, format or "bits", roles)
 
 
 def file_bytes(name: str) -> bytes:
@@ -105,9 +112,12 @@ def _detect(source: Source) -> str:
     """The format by content; the extension decides only what content cannot."""
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return "xlsx"
+    blif.refuse_other_netlists(source)
     text = source.text
     if json_file.SIGNATURE.match(text):
         return "json"
+    if "." in text and blif.SIGNATURE.search(text):
+        return "blif"
     if "." in text and pla.SIGNATURE.search(text):
         return "pla"
     if ("p" in text or "P" in text) and dimacs.SIGNATURE.search(text):

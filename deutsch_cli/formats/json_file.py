@@ -7,14 +7,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from deutsch_cli.formats import formulas, netlists
 from deutsch_cli.formats.bit_strings import clean_bits
-from deutsch_cli.formats.formulas.expression import tabulate
 from deutsch_cli.formats.json_syntax import parse_json
-from deutsch_cli.formats.rows import Rows, covered, to_matrix
+from deutsch_cli.formats.rows import Rows, to_matrix
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables import read_records
 from deutsch_cli.formats.tables.cells import bits_of
-from deutsch_cli.functions import Bits, BooleanFunction, default_inputs, default_outputs, table_text
+from deutsch_cli.functions import (
+    Bits,
+    BooleanFunction,
+    Function,
+    default_inputs,
+    default_outputs,
+    table_text,
+)
 from deutsch_cli.text import bit_string, counted
 
 SIGNATURE = re.compile(r'\s*+(?://.*+\s*+)*+(?:\{|\[\s*+(?:[\[\]{"\d]|true|false))')
@@ -23,7 +30,7 @@ _DEFINITIONS = ("truth_table", "expression", "ones")
 _KEYS = (*_DEFINITIONS, "name", "description", "inputs", "outputs")
 
 
-def read_json(source: Source) -> BooleanFunction:
+def read_json(source: Source) -> Function:
     document = parse_json(source)
     if not isinstance(document, dict) or _is_bare_map(document):
         return _read_table(source, "", document)
@@ -32,7 +39,7 @@ def read_json(source: Source) -> BooleanFunction:
     first, *others = (
         _define(source, key, document[key], inputs) for key in _DEFINITIONS if key in document
     )
-    if any(not np.array_equal(first.table, other.table) for other in others):
+    if any(not netlists.agree(source, first, other) for other in others):
         given = " and ".join(f'"{key}"' for key in _DEFINITIONS if key in document)
         raise source.error("", f"{given} describe different functions. Keep only one of them.")
     for key, names, found in (
@@ -46,16 +53,19 @@ def read_json(source: Source) -> BooleanFunction:
             )
     return replace(
         first,
-        inputs=inputs or first.inputs,
+        inputs=first.inputs if source.roles.inputs else inputs or first.inputs,
         outputs=outputs or first.outputs,
         name=_text(document.get("name")) or first.name,
         description=_text(document.get("description")),
     )
 
 
-def write_json(function: BooleanFunction) -> str:
-    """The text of an oracle file that reads back as `function`."""
+def write_json(function: Function) -> str:
+    """The text of an oracle file that reads back as `function`, a table or one wide formula."""
     width, outputs = len(function.inputs), len(function.outputs)
+    if not isinstance(function, BooleanFunction):
+        labels = {"name": function.name, "description": function.description, "inputs": width}
+        return json.dumps(labels | {"expression": function.formulas[0]}, indent=2) + "\n"
     text = table_text(function.table.T)
     table: object = text
     if outputs > 1:
@@ -94,7 +104,7 @@ def _names(source: Source, key: str, value: object) -> tuple[str, ...]:
         return ()
     if isinstance(value, int | float | str) and re.fullmatch(r"\d{1,18}", _text(value)):
         count = int(_text(value))
-        source.check_size(f'"{key}"', *((count, 1) if key == "inputs" else (1, count)))
+        netlists.check_size(source, f'"{key}"', *((count, 1) if key == "inputs" else (1, count)))
         return default_inputs(count) if key == "inputs" else default_outputs(count)
     names = [value] if isinstance(value, str) else value
     if not isinstance(names, list) or not all(name and isinstance(name, str) for name in names):
@@ -104,16 +114,16 @@ def _names(source: Source, key: str, value: object) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _define(source: Source, key: str, value: object, inputs: Sequence[str]) -> BooleanFunction:
+def _define(source: Source, key: str, value: object, inputs: Sequence[str]) -> Function:
     place = f'"{key}"'
     if key == "truth_table":
         return _read_table(source, place, value, len(inputs))
     if key == "ones":
-        return source.function(_read_ones(source, place, value, len(inputs)))
+        return formulas.from_minterms(source, place, value, inputs)
     texts = [*value.values()] if isinstance(value, dict) else value
     texts = texts if isinstance(texts, list) and texts else [texts]
-    table, inputs = tabulate(source, [(place, _text(text)) for text in texts], inputs)
-    return source.function(table, inputs, [*value] if isinstance(value, dict) else ())
+    outputs = [*value] if isinstance(value, dict) else ()
+    return formulas.from_formulas(source, [(place, _text(t)) for t in texts], inputs, outputs)
 
 
 def _read_table(source: Source, place: str, value: object, inputs: int = 0) -> BooleanFunction:
@@ -142,18 +152,6 @@ def _read_map(source: Source, rows: dict[str, object]) -> Bits:
     inputs, outputs = _matrix(source, keys, place), _matrix(source, list(rows.values()), place)
     source.check_size(place(0), inputs.shape[1], outputs.shape[1])
     return Rows(source, inputs, outputs, place).assigned()
-
-
-def _read_ones(source: Source, place: str, ones: object, inputs: int) -> Bits:
-    if not isinstance(ones, list):
-        raise source.error(place, 'it must be a list of inputs, such as ["01", "10"].')
-    if not inputs and not (ones and all(isinstance(one, str) for one in ones)):
-        raise source.error(place, 'the number of inputs is unknown. Add "inputs".')
-    source.check_size(place, inputs or 1)
-    texts = [bit_string(x, inputs) if type(x) is int and x >= 0 else x for x in ones]
-    rows = _matrix(source, texts, lambda row: f"{place}, item {row + 1:,}", inputs)
-    source.check_size(place, rows.shape[1])
-    return covered(rows).view(np.uint8)
 
 
 def _read_records(source: Source, records: list[object], inputs: int) -> BooleanFunction:
