@@ -1,6 +1,6 @@
 """Many oracles as a stream of rows, in path order, however the work is spread."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, groupby
@@ -9,13 +9,14 @@ from deutsch_cli.algorithms import algorithm_named
 from deutsch_cli.errors import DeutschError
 from deutsch_cli.formats import read_file
 from deutsch_cli.formats.source import INFERRED, Roles
-from deutsch_cli.functions import Function
-from deutsch_cli.pipeline.executors import Spread
+from deutsch_cli.functions import BooleanFunction, Function
+from deutsch_cli.pipeline.executors import Spread, WorkerDiedError
 from deutsch_cli.progress import task
 from deutsch_cli.result import Failure, Row
 from deutsch_cli.settings import Settings
 
 Subject = Function | Failure
+Chunk = tuple[int, list[Subject]]  # with its number
 
 # One job on Aer takes this many oracles, or fewer if their states are this large together.
 _ORACLES_A_CHUNK = 200
@@ -33,17 +34,23 @@ class Selection:
     roles: Roles = INFERRED
 
 
-def subjects(files: list[str], selection: Selection, settings: Settings) -> Iterator[Subject]:
-    """One for each output of each file, or one for each file if its outputs go together."""
+def subjects(
+    files: Iterable[str | Function], selection: Selection, settings: Settings
+) -> Iterator[Subject]:
+    """One for each output of each file, or one for each file if its outputs go together.
+
+    A function stands for a file that has been read already.
+    """
     together = settings.mask is not None or algorithm_named(settings.algorithm).several_outputs
     for file in files:
-        column = None
+        column, source = None, file if isinstance(file, str) else file.source
         try:
-            function = read_file(file, selection.format, selection.roles).function
+            if isinstance(function := file, str):
+                function = read_file(source, selection.format, selection.roles).function
             column = selection.column
             function = function.chosen(column, selection.fill)
         except DeutschError as error:
-            yield Failure(file, column, str(error), error.status)
+            yield Failure(source, column, str(error), error.status)
         else:
             yield from [function] if together else function.columns()
 
@@ -54,12 +61,12 @@ def is_heavy(settings: Settings) -> bool:
 
 
 def run_batch(
-    files: list[str], selection: Selection, settings: Settings, spread: Spread
+    files: Sequence[str | Function], selection: Selection, settings: Settings, spread: Spread
 ) -> Generator[Row, None, None]:
     """The chunks, and so their seeds, depend on the oracles alone and not on who runs them."""
     each = subjects(files, selection, settings)
     chunks = enumerate(_chunks(each, 1 if is_heavy(settings) else _ORACLES_A_CHUNK))
-    rows = chain.from_iterable(spread(partial(_run_chunk, settings), chunks, _lost_chunk))
+    rows = _run_chunks(chunks, settings, spread)
     with task("Oracle files", len(files)) as update:
         for _, of_one_file in groupby(rows, key=lambda row: row.source):
             update()
@@ -67,25 +74,37 @@ def run_batch(
 
 
 def _chunks(each: Iterable[Subject], most: int) -> Iterator[list[Subject]]:
+    """Tables go together. A network or a circuit may take any time, and so goes alone."""
     chunk: list[Subject] = []
     size = 0
     for subject in each:
+        alone = not isinstance(subject, BooleanFunction | Failure)
+        if alone and chunk:
+            yield chunk
+            chunk = []
         chunk.append(subject)
-        size += 0 if isinstance(subject, Failure) else 1 << subject.qubits("xor")
-        if len(chunk) == most or size >= _AMPLITUDES_A_CHUNK:
+        size += 1 << subject.qubits("xor") if isinstance(subject, BooleanFunction) else 0
+        if alone or len(chunk) == most or size >= _AMPLITUDES_A_CHUNK:
             yield chunk
             chunk, size = [], 0
     if chunk:
         yield chunk
 
 
-def _run_chunk(settings: Settings, chunk: tuple[int, list[Subject]]) -> list[Row]:
+def _run_chunks(chunks: Iterable[Chunk], settings: Settings, spread: Spread) -> Iterator[Row]:
+    def lost(chunk: Chunk, error: DeutschError) -> list[Row]:
+        number, members = chunk
+        if isinstance(error, WorkerDiedError) and len(members) > 1:
+            # One by one, only the oracle that is to blame is lost.
+            return [*_run_chunks(((number, [each]) for each in members), settings, spread)]
+        return [each if isinstance(each, Failure) else Failure.of(each, error) for each in members]
+
+    return chain.from_iterable(spread(partial(_run_chunk, settings), chunks, lost))
+
+
+def _run_chunk(settings: Settings, chunk: Chunk) -> list[Row]:
     from deutsch_cli.pipeline.experiment import run_together
 
     number, members = chunk
     seed = None if settings.seed is None else settings.seed + _SEED_STRIDE * number
     return run_together(members, settings, seed)
-
-
-def _lost_chunk(chunk: tuple[int, list[Subject]], error: DeutschError) -> list[Row]:
-    return [each if isinstance(each, Failure) else Failure.of(each, error) for each in chunk[1]]

@@ -1,22 +1,41 @@
 """Spreading work over this process, local processes or a Dask cluster, with results in order."""
 
 import os
-import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future
-from contextlib import contextmanager
+from concurrent.futures import Future
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
-from deutsch_cli.errors import DeutschError, missing_extra
+from deutsch_cli.errors import DeutschError
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-_CONNECT_SECONDS = 10
-_WORKER_WAIT_SECONDS = 60
+# Items handed out for each worker. More keep it busy behind a slow item, and take more memory.
+_AHEAD = 4
+
+
+class WorkerDiedError(DeutschError):
+    """Each worker that took the item up died, so the item is the likely cause."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "Every worker that took this up died, perhaps for lack of memory. "
+            "Use fewer --workers, or a smaller oracle."
+        )
+
+
+class Crew(Protocol):
+    """Workers that take `slots` items at a time. If one dies, its item is tried again."""
+
+    slots: int
+
+    def submit(self, work: Callable[[Item], Outcome], item: Item) -> Future[Outcome]: ...
+
+    def wait(self, future: Future[Outcome]) -> Outcome: ...
 
 
 @dataclass(frozen=True)
@@ -38,85 +57,37 @@ class Spread:
         if self.scheduler is None and len(first) < 2:
             yield from map(work, chain(first, items))
             return
-        with (
-            _cluster(self.scheduler) if self.scheduler else _pool(self.workers) as (executor, slots)
-        ):
+        with self._crew() as crew:
             pending: deque[tuple[Item, Future[Outcome]]] = deque()
             for item in chain(first, items):
-                pending.append((item, _submit(executor, work, item)))
-                while pending and (len(pending) > 4 * slots or pending[0][1].done()):
-                    yield _outcome(*pending.popleft(), lost)
+                pending.append((item, crew.submit(work, item)))
+                while pending and (len(pending) > _AHEAD * crew.slots or pending[0][1].done()):
+                    yield _outcome(crew, *pending.popleft(), lost)
             while pending:
-                yield _outcome(*pending.popleft(), lost)
+                yield _outcome(crew, *pending.popleft(), lost)
+
+    def _crew(self) -> AbstractContextManager[Crew]:
+        if self.scheduler:
+            from deutsch_cli.pipeline.cluster import cluster
+
+            return cluster(self.scheduler)
+        from deutsch_cli.pipeline.processes import local_processes
+
+        return local_processes(self.workers)
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _submit(executor: Executor, work: Callable[[Item], Outcome], item: Item) -> Future[Outcome]:
-    try:
-        return executor.submit(work, item)
-    except Exception as error:
-        # The pool or the cluster is gone, but each row must still be accounted for.
-        failed: Future[Outcome] = Future()
-        failed.set_exception(error)
-        return failed
-
-
 def _outcome(
-    item: Item, future: Future[Outcome], lost: Callable[[Item, DeutschError], Outcome]
+    crew: Crew, item: Item, future: Future[Outcome], lost: Callable[[Item, DeutschError], Outcome]
 ) -> Outcome:
     try:
-        return future.result()
+        return crew.wait(future)
+    except DeutschError as error:
+        return lost(item, error)
     except Exception as error:
         cause = f"{type(error).__name__}: {error}".rstrip(". ")
         fix = "Check that the workers have this version of deutsch and enough memory."
         return lost(item, DeutschError(f"The worker failed ({cause}). {fix}"))
-
-
-@contextmanager
-def _pool(workers: int) -> Iterator[tuple[Executor, int]]:
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
-
-    # A forked copy of a process that has run Aer or Qiskit's Rust code may hang on their threads.
-    context = multiprocessing.get_context("spawn")
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(workers, context, _start_worker, (available_cores() // workers,))
-    try:
-        yield pool, workers
-    finally:
-        for process in set(multiprocessing.active_children()) - others:
-            process.terminate()
-        pool.shutdown(cancel_futures=True)
-
-
-def _start_worker(threads: int) -> None:
-    """Leave Ctrl-C to the parent, and the other cores to the other workers."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
-        os.environ[name] = str(max(1, threads))
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise missing_extra("--scheduler", "cluster") from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise DeutschError(
-            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and give "
-            "the address that it prints, such as tcp://127.0.0.1:8786."
-        ) from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
-        except TimeoutError:
-            raise DeutschError(
-                f"The scheduler at {address} has no workers. Start some with `dask worker`."
-            ) from None
-        yield client.get_executor(pure=False), sum(client.nthreads().values())

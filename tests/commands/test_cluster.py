@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from deutsch_cli import DeutschError
+from deutsch_cli.pipeline.executors import Spread
 from tests.conftest import finish, start
 from tests.guard.sitecustomize import PORTS
 
@@ -53,8 +55,24 @@ def test_every_row_comes_once_though_a_worker_is_killed(deutsch, cluster):
     assert "".join(early + late) == deutsch(f"{words} --workers 1").out
 
 
+def test_the_batch_ends_when_every_worker_is_gone(cluster, monkeypatch):
+    address, workers = cluster
+    monkeypatch.setattr("deutsch_cli.pipeline.cluster._RETURN_SECONDS", 0)
+
+    def naps():
+        yield 0
+        for worker in workers:
+            worker.kill()
+        yield from [60] * 12
+
+    outcomes = []
+    with pytest.raises(DeutschError, match=f"{address} has no workers left"):
+        outcomes += Spread(scheduler=address)(time.sleep, naps(), lambda _, error: str(error))
+    assert outcomes[1:] == ["It did not run, as no Dask worker was left."] * 12
+
+
 def test_an_unreachable_scheduler_is_a_clear_error(deutsch, monkeypatch):
-    monkeypatch.setattr("deutsch_cli.pipeline.executors._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("deutsch_cli.pipeline.cluster._CONNECT_SECONDS", 0.5)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         monkeypatch.setenv(PORTS, str(port := closed.getsockname()[1]))

@@ -1,0 +1,101 @@
+"""Workers on this machine.
+
+Each is a process with one item at a time, minded by a thread. So the death of one costs no other
+item, where the standard library's process pool would fail them all.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager, suppress
+from multiprocessing.connection import Connection
+from typing import Any
+
+from deutsch_cli.pipeline.executors import Crew, Item, Outcome, WorkerDiedError, available_cores
+
+# Workers that one item may cost. More ride out more bad luck, and waste longer on a deadly item.
+_TRIES = 3
+
+
+@contextmanager
+def local_processes(count: int) -> Iterator[Crew]:
+    with closing(_Processes(count)) as crew:
+        yield crew
+
+
+class _Processes:
+    def __init__(self, slots: int) -> None:
+        self.slots = slots
+        self._minders = ThreadPoolExecutor(slots)
+        self._workers: dict[int, _Worker] = {}  # by the thread that minds it
+        self._hiring = threading.Lock()
+        self._closed = False
+
+    def submit(self, work: Callable[[Item], Outcome], item: Item) -> Future[Outcome]:
+        return self._minders.submit(self._run, work, item)
+
+    def wait(self, future: Future[Outcome]) -> Outcome:
+        return future.result()
+
+    def close(self) -> None:
+        with self._hiring:
+            self._closed = True
+            for worker in self._workers.values():
+                worker.stop()
+        self._minders.shutdown(cancel_futures=True)
+
+    def _run(self, work: Callable[[Item], Outcome], item: Item) -> Outcome:
+        minder = threading.get_ident()
+        for _ in range(_TRIES):
+            with self._hiring:
+                if self._closed:
+                    break
+                if minder not in self._workers:
+                    self._workers[minder] = _Worker(max(1, available_cores() // self.slots))
+            with suppress(WorkerDiedError):
+                return self._workers[minder].run(work, item)
+            with self._hiring:
+                self._workers.pop(minder).stop()
+        raise WorkerDiedError
+
+
+class _Worker:
+    def __init__(self, threads: int) -> None:
+        # A forked copy of a process that has run Aer or Qiskit's Rust code may hang on its threads.
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end, threads))
+        with far_end:
+            self._process.start()
+
+    def run(self, work: Callable[[Item], Outcome], item: Item) -> Outcome:
+        outcome: Outcome
+        try:
+            self._pipe.send((work, item))
+            outcome, error = self._pipe.recv()
+        except (EOFError, OSError):
+            raise WorkerDiedError from None
+        if error:
+            raise error
+        return outcome
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+
+
+def _serve(pipe: "Connection[Any, Any]", threads: int) -> None:
+    """Work until the parent is gone, leaving Ctrl-C to it and the other cores to other workers."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
+        os.environ[name] = str(threads)
+    with suppress(EOFError, OSError):
+        while True:
+            work, item = pipe.recv()
+            try:
+                pipe.send((work(item), None))
+            except Exception as error:
+                pipe.send((None, error))

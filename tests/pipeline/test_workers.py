@@ -1,0 +1,61 @@
+"""A batch on local processes, some of which die."""
+
+import multiprocessing
+import os
+import signal
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pytest
+
+from deutsch_cli.functions import BooleanFunction, from_bits
+from deutsch_cli.functions.generating import linear_function
+from deutsch_cli.pipeline import batch
+from deutsch_cli.pipeline.executors import Spread
+from deutsch_cli.settings import Settings
+from tests.conftest import ROOT
+
+
+@pytest.fixture(autouse=True)
+def importable(monkeypatch):
+    """Workers load this file, to find what they are sent."""
+    monkeypatch.syspath_prepend(ROOT)
+
+
+def square(number):
+    """3 kills its worker once, 5 does every time, and 7 raises."""
+    if number == 5 or (number == 3 and not Path("killed").exists()):
+        Path("killed").touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    return number**2 if number != 7 else {}["seven"]
+
+
+def test_a_death_costs_at_most_its_own_item():
+    outcomes = [*Spread(2)(square, range(20), lambda number, error: str(error))]
+    assert "KeyError: 'seven'" in outcomes.pop(7)
+    assert "Every worker that took this up died" in outcomes.pop(5)
+    assert outcomes == [number**2 for number in range(20) if number not in (5, 7)]
+    assert not multiprocessing.active_children()
+
+
+@dataclass(frozen=True, eq=False)
+class Deadly(BooleanFunction):
+    def require_complete(self):
+        os.kill(os.getpid(), signal.SIGKILL)
+
+
+def test_a_deadly_oracle_spoils_no_other_of_its_chunk(monkeypatch):
+    monkeypatch.setattr(batch, "_ORACLES_A_CHUNK", 3)
+    monkeypatch.setattr("deutsch_cli.pipeline.processes._TRIES", 1)
+    fine = from_bits([0, 1])
+    functions = [fine, Deadly(**vars(replace(fine, source="deadly"))), fine, fine]
+    rows = [*batch.run_batch(functions, batch.Selection(), Settings(), Spread(2))]
+    assert [row.status for row in rows] == [0, 1, 0, 0]
+    assert rows[1].source == "deadly"
+
+
+def test_a_wide_function_has_a_chunk_of_its_own():
+    table = from_bits([0, 1])
+    wide = linear_function("1" * 40)
+    chunks = [*batch._chunks([table, table, wide, wide, table, table], 200)]
+    assert chunks == [[table, table], [wide], [wide], [table, table]]
