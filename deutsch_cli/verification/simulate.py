@@ -6,15 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from qiskit import QuantumCircuit
-from qiskit.circuit import Barrier, Delay
 
-from deutsch_cli.errors import InputError
 from deutsch_cli.functions import walsh_transform
 from deutsch_cli.synthesis.tables import Integers, span
-
-Amplitudes = NDArray[np.complex128]
+from deutsch_cli.verification.gates import Amplitudes, UncheckableError, definition_of
 
 _WIDEST_RUN = 20
 _TURN = 1 << 40  # angles are summed as integers, in this fraction of a turn
@@ -131,7 +127,7 @@ class Simulator:
                 self.steps.append(run := _Run())
             run.add(name, bits, matrix)
         if len(self.bits) > MAX_QUBITS:
-            raise InputError(
+            raise UncheckableError(
                 f"it uses {len(self.bits)} qubits; at most {MAX_QUBITS} can be checked"
             )
 
@@ -143,20 +139,18 @@ class Simulator:
                 state = state.merged()
                 roomy = 2 * state.keys.size
             if roomy > _MOST_TERMS:
-                raise InputError("it spreads over too many states at once to be checked")
+                raise UncheckableError("it spreads over too many states at once to be checked")
         return state.merged()
 
 
 def _basic_gates(
     circuit: QuantumCircuit, places: Sequence[int]
 ) -> Iterator[tuple[str, list[int], Amplitudes | None]]:
-    """One-qubit gates with their matrices, CX, CZ and SWAP. A gate is never trusted by its name."""
+    """One-qubit gates with their matrices, CX, CZ and SWAP."""
     index = dict(zip(circuit.qubits, places, strict=True))
     for step in circuit.data:
         qubits = [index[qubit] for qubit in step.qubits]
         if step.is_standard_gate() and (len(qubits) == 1 or step.name in ("cx", "cz", "swap")):
             yield step.name, qubits, step.matrix if len(qubits) == 1 else None
-        elif (definition := getattr(step.operation, "definition", None)) is not None:
-            yield from _basic_gates(definition, qubits)
-        elif qubits and not isinstance(step.operation, Barrier | Delay):
-            raise InputError(f"{step.name} has no definition in gates")
+        else:
+            yield from _basic_gates(definition_of(step), qubits)

@@ -38,6 +38,7 @@ def test_a_global_phase_and_a_clean_ancilla_are_fine():
     [
         (circuit_of(3, ("rccx", 0, 1, 2)), "xor", "11", "the phase is off by 0.5 pi"),
         (circuit_of(2, ("cp", 3.1, 0, 1)), "phase", "11", "the phase is off by 0.0132 pi"),
+        (circuit_of(2, ("cp", np.pi - 0.002, 0, 1)), "phase", "11", "off by 0.000637 pi"),
         (circuit_of(4, ("ccx", 0, 1, 3), ("cx", 3, 2)), "xor", "11", "the ancilla on qubit 3"),
         (circuit_of(3, ("cx", 1, 2)), "xor", "10", "the bits end as |10>|1>, not |10>|0>"),
         (circuit_of(2, ("cz", 0, 1), ("ch", 0, 1)), "phase", "01", "superposition"),

@@ -1,0 +1,95 @@
+"""A circuit as a list of one kind of gate: a 2 by 2 matrix on a target, under some controls."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from qiskit import QiskitError, QuantumCircuit
+from qiskit.circuit import Barrier, CircuitInstruction, Delay, Instruction, library
+
+from deutsch_cli.errors import InputError
+
+Amplitudes = NDArray[np.complex128]
+
+HADAMARD = np.array([[1, 1], [1, -1]], dtype=complex) / np.sqrt(2)
+_X, _Z = np.array([[0, 1], [1, 0]], dtype=complex), np.diag([1 + 0j, -1])
+_CONTROLLED = {"cx": _X, "ccx": _X, "mcx": _X, "cz": _Z, "ccz": _Z}
+
+
+class UncheckableError(InputError):
+    """A simulator cannot follow a circuit. The message completes "It cannot be checked, since"."""
+
+
+class Controlled(NamedTuple):
+    controls: tuple[int, ...]
+    target: int
+    matrix: Amplitudes
+
+
+def controlled_gates(circuit: QuantumCircuit) -> list[Controlled]:
+    """The circuit up to a global phase, with each run of one-qubit gates as one matrix."""
+    gates: list[Controlled] = []
+    runs: dict[int, Amplitudes] = {}
+    for gate in _unrolled(circuit, range(circuit.num_qubits)):
+        if gate.controls:
+            wires = (*gate.controls, gate.target)
+            gates += [Controlled((), wire, runs.pop(wire)) for wire in wires if wire in runs]
+            gates.append(gate)
+        else:
+            before = runs.get(gate.target)
+            runs[gate.target] = gate.matrix if before is None else gate.matrix @ before
+    return gates + [Controlled((), wire, matrix) for wire, matrix in runs.items()]
+
+
+def definition_of(step: CircuitInstruction) -> QuantumCircuit:
+    """The step in smaller gates. A gate is never trusted by its name."""
+    operation, inner = step.operation, QuantumCircuit(len(step.qubits))
+    if not step.qubits or isinstance(operation, Barrier | Delay):
+        return inner
+    if (definition := getattr(operation, "definition", None)) is not None:
+        return definition
+    if not isinstance(operation, Instruction) or isinstance(operation, library.PermutationGate):
+        from qiskit.transpiler.passes import HighLevelSynthesis
+
+        inner.append(operation, inner.qubits)
+        try:
+            return HighLevelSynthesis(basis_gates=["u", "cx"], qubits_initially_zero=False)(inner)
+        except QiskitError:
+            pass
+    raise UncheckableError(f"{step.name} has no definition in gates")
+
+
+def _unrolled(circuit: QuantumCircuit, places: Sequence[int]) -> Iterator[Controlled]:
+    index = dict(zip(circuit.qubits, places, strict=True))
+    for step in circuit.data:
+        qubits = [index[qubit] for qubit in step.qubits]
+        if (matrix := _target_matrix(step)) is not None:
+            yield Controlled(tuple(qubits[:-1]), qubits[-1], matrix)
+        elif step.is_standard_gate() and not step.params:
+            for controls, target, matrix in _standard_parts(step.name):
+                yield Controlled(tuple(qubits[own] for own in controls), qubits[target], matrix)
+        else:
+            yield from _unrolled(definition_of(step), qubits)
+
+
+@cache
+def _standard_parts(name: str) -> list[Controlled]:
+    known = library.get_standard_gate_name_mapping()
+    definition = (known | {"rcccx": library.RC3XGate(), "c3sx": library.C3SXGate()})[
+        name
+    ].definition
+    return [*_unrolled(definition, range(definition.num_qubits))]
+
+
+def _target_matrix(step: CircuitInstruction) -> Amplitudes | None:
+    """The matrix that the step applies to its last qubit where all its others are 1, if it does."""
+    if step.is_standard_gate():
+        return step.matrix if len(step.qubits) == 1 else _CONTROLLED.get(step.name)
+    operation = step.operation
+    if getattr(operation, "ctrl_state", None) != (1 << len(step.qubits)) // 2 - 1:
+        return None
+    if type(operation) is library.MCPhaseGate:
+        return np.diag([1, np.exp(1j * float(operation.params[0]))])
+    return _X if operation.base_class in (library.MCXGate, library.C4XGate) else None

@@ -1,0 +1,64 @@
+"""What goes wrong at an input where a circuit is not the oracle."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from deutsch_cli.functions import Function
+from deutsch_cli.text import bit_string
+from deutsch_cli.verification.follow import Outcome, follow
+from deutsch_cli.verification.wires import Wires
+
+_NOTICEABLE = 5e-4  # radians
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """An input at which a circuit is not the oracle, and what goes wrong there."""
+
+    input: str
+    reason: str
+
+
+def diagnose(circuit: QuantumCircuit, wires: Wires, function: Function, state: int) -> Mismatch:
+    """Say how the circuit fails at `state`, a setting of the inputs and the targets.
+
+    A fault that was found with the targets between Hadamards may show with other targets.
+    """
+    width, qubits = len(function.inputs), len(wires.starts)
+    x = state % function.size
+    states = [*dict.fromkeys([0, x, state, *(x | 1 << target for target in range(width, qubits))])]
+    points = np.zeros((circuit.num_qubits, len(states)), dtype=np.uint8)
+    points[[*wires.starts]] = [[each >> qubit & 1 for each in states] for qubit in range(qubits)]
+    outcome = follow(circuit, points)
+    for number, each in enumerate(states):
+        for fault in _faults(outcome, number, wires, function, each):
+            if qubits > width:
+                fault += f" when the target starts as {bit_string(each >> width, qubits - width)}"
+            return Mismatch(bit_string(each % function.size, width), fault)
+    # Errors too small to show on one input can still add up over many.
+    return Mismatch(bit_string(x, width), "the angles are inexact")
+
+
+def _faults(
+    outcome: Outcome, number: int, wires: Wires, function: Function, state: int
+) -> Iterator[str]:
+    width, bits = len(function.inputs), outcome.bits[:, number]
+    value, has_targets = function(state % function.size), len(wires.starts) > width
+
+    def ket(setting: int) -> str:
+        text = bit_string(setting, len(wires.starts))
+        return f"|{text[-width:]}>" + (f"|{text[:-width]}>" if has_targets else "")
+
+    for qubit in sorted({*np.flatnonzero(bits).tolist()} - {*wires.ends}):
+        yield f"the ancilla on qubit {qubit} does not end in 0"
+    if outcome.superposed[number]:
+        yield "the bits end in a superposition"
+    actual = sum(int(bits[qubit]) << place for place, qubit in enumerate(wires.ends))
+    if actual != (wanted := state ^ has_targets * value << width):
+        yield f"the bits end as {ket(actual)}, not {ket(wanted)}"
+    sign = 1 if has_targets else (-1) ** (value ^ function(0))
+    if (off := abs(np.angle(sign * np.exp(1j * outcome.radians[number])))) > _NOTICEABLE:
+        yield f"the phase is off by {off / np.pi:.3g} pi, relative to input {'0' * width}"

@@ -1,0 +1,115 @@
+"""Which function a circuit would be the oracle of. Whether it is one is for `verify` to say."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from deutsch_cli.functions import (
+    MAX_INPUTS,
+    BooleanFunction,
+    default_inputs,
+    default_outputs,
+    from_bits,
+)
+from deutsch_cli.functions.network import NetworkFunction
+from deutsch_cli.functions.words import input_column, unpacked
+from deutsch_cli.functions.xag import FALSE, TRUE, Builder, Signal
+from deutsch_cli.verification.follow import follow
+from deutsch_cli.verification.gates import UncheckableError, controlled_gates
+from deutsch_cli.verification.proof import Claim, with_diagrams
+from deutsch_cli.verification.sets import Diagrams, InputSet, Listed, Universe
+from deutsch_cli.verification.wires import Wires
+
+_SECONDS = 20  # of processor time, for decision diagrams
+_MOST_ONE_BY_ONE = 1 << 14  # inputs of a circuit that cannot be followed as sets
+_MOST_NODES = 1 << 17
+
+
+def recover(
+    circuit: QuantumCircuit, wires: Wires, inputs: int
+) -> BooleanFunction | NetworkFunction | None:
+    """A table up to 24 inputs and a network past that, under default names; `None` if too hard.
+
+    The first so many wires are the inputs, and the rest are targets. With no target, f(x) is the
+    sign that x gets, taking f(0...0) as 0.
+    """
+    claim = Claim(controlled_gates(circuit), wires, inputs)
+    try:
+        if inputs > MAX_INPUTS:
+            return with_diagrams(claim, lambda universe: _network(claim, universe))
+        size = 1 << inputs
+        universe = Listed([input_column(qubit, size) for qubit in range(inputs)], size)
+        return from_bits(np.array([unpacked(each, size) for each in _outputs(claim, universe)]))
+    except UncheckableError:
+        return _one_by_one(circuit, wires, inputs) if 1 << inputs <= _MOST_ONE_BY_ONE else None
+
+
+def _outputs(claim: Claim, universe: Universe, seconds: float = inf) -> list[InputSet]:
+    """Where each output is 1: read off the targets, or else off the sign that each kicks back."""
+    inputs, targets = universe.variables[: claim.inputs], claim.wires.ends[claim.inputs :]
+    nowhere = universe.everywhere ^ universe.everywhere
+    if not targets:
+        return [_negative(claim, universe, inputs, seconds)]
+    try:
+        bits = [*inputs, *[nowhere] * len(targets)]
+        tracer = claim.trace(universe, bits, kicked=False, seconds=seconds)
+        tracer.finish()
+        return [tracer.bit(target) for target in reversed(targets)]
+    except UncheckableError:
+        pass
+    origin = Listed([], 1)
+    at_origin = claim.trace(origin, [0] * len(claim.wires.starts), kicked=False)
+    at_origin.finish()
+    outputs = []
+    for target in reversed(targets):
+        kicks = [universe.everywhere if other == target else nowhere for other in targets]
+        relative = _negative(claim, universe, [*inputs, *kicks], seconds)
+        outputs.append(relative ^ universe.everywhere if at_origin.bit(target) else relative)
+    return outputs
+
+
+def _negative(
+    claim: Claim, universe: Universe, bits: Sequence[InputSet], seconds: float
+) -> InputSet:
+    """Where the phase is nearer to pi than to 0."""
+    tracer = claim.trace(universe, bits, kicked=True, seconds=seconds)
+    tracer.finish()
+    *_, quarter, half = tracer.phase.digits()
+    return quarter ^ half
+
+
+def _one_by_one(circuit: QuantumCircuit, wires: Wires, inputs: int) -> BooleanFunction | None:
+    points = np.zeros((circuit.num_qubits, 1 << inputs), dtype=np.uint8)
+    points[[*wires.starts[:inputs]]] = np.arange(1 << inputs) >> np.arange(inputs)[:, None] & 1
+    try:
+        outcome = follow(circuit, points)
+    except UncheckableError:
+        return None
+    targets = [*wires.ends[inputs:][::-1]]
+    negative = (np.cos(outcome.radians) < 0).astype(np.uint8)
+    return from_bits(outcome.bits[targets] if targets else negative)
+
+
+def _network(claim: Claim, universe: Diagrams) -> NetworkFunction:
+    """A multiplexer for each node of the outputs' diagrams."""
+    outputs = _outputs(claim, universe, _SECONDS)
+    if sum(output.node_count() for output in outputs) > _MOST_NODES:
+        raise MemoryError
+    builder = Builder(claim.inputs)
+    signals: dict[InputSet, Signal] = {universe.everywhere: TRUE, ~universe.everywhere: FALSE}
+    waiting = [*outputs]
+    while waiting:
+        if (node := waiting[-1]) in signals:
+            waiting.pop()
+        elif missing := [each for each in node.cofactors() if each not in signals]:
+            waiting += missing
+        else:
+            high, low = (signals[each] for each in node.cofactors())
+            choice = builder.input(universe.order[node.node_var()])
+            signals[node] = builder.xor(low, builder.and_(choice, builder.xor(high, low)))
+            signals[~node] = signals[node] ^ 1
+    names = default_inputs(claim.inputs), default_outputs(len(outputs))
+    found = tuple(signals[output] for output in outputs)
+    return NetworkFunction(*names, network=builder.network(), signals=found)

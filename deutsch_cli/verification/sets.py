@@ -1,0 +1,93 @@
+"""Sets of inputs. A wire's value, for all inputs at once, is the set at which it is 1."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+
+from deutsch_cli.functions import Bits
+from deutsch_cli.functions.words import packed
+
+if TYPE_CHECKING:
+    from oxidd.bcdd import BCDDManager
+
+InputSet = Any  # an integer or a decision diagram: & and ^ work on both, and equal sets are ==
+
+_MOST_NODES = 1 << 21  # more would prove more circuits, and give up later on the rest
+_BYTES_FOR_SETS = 1 << 28
+
+
+class Universe(Protocol):
+    """The inputs in question, all zeros among them."""
+
+    @property
+    def everywhere(self) -> InputSet: ...
+
+    @property
+    def origin(self) -> InputSet:
+        """The set of just the input that is all zeros."""
+
+    @property
+    def variables(self) -> Sequence[InputSet]:
+        """Where each bit of the input is 1."""
+
+    @property
+    def room(self) -> int:
+        """How many sets may be kept at a time."""
+
+    def member(self, inputs: InputSet) -> int:
+        """One input of a set that is not empty."""
+
+
+@dataclass(frozen=True)
+class Listed:
+    """`size` inputs, of which the first is all zeros. Bit s of an integer stands for input s."""
+
+    variables: Sequence[int]
+    size: int
+    origin: int = 1
+
+    @classmethod
+    def of(cls, points: Bits) -> "Listed":
+        return cls([packed(row) for row in points], points.shape[1])
+
+    @property
+    def everywhere(self) -> int:
+        return (1 << self.size) - 1
+
+    @property
+    def room(self) -> int:
+        return 8 * _BYTES_FOR_SETS // self.size
+
+    def member(self, inputs: int) -> int:
+        first = inputs & -inputs
+        return sum(1 << bit for bit, column in enumerate(self.variables) if column & first)
+
+
+class Diagrams:
+    """Every input of so many bits, in decision diagrams that test the bits in `order`."""
+
+    room = 1 << 20
+
+    def __init__(self, order: Sequence[int]) -> None:
+        manager = _manager()
+        manager.gc()
+        manager.add_vars(max(0, len(order) - manager.num_vars()))
+        self.order = order
+        self.variables = [manager.var(level) for level in np.argsort(order).tolist()]
+        self.everywhere = self.origin = manager.true()
+        for level in reversed(range(len(order))):
+            self.origin = manager.not_var(level) & self.origin
+
+    def member(self, inputs: InputSet) -> int:
+        cube = inputs.pick_cube()
+        return sum(1 << bit for bit, value in zip(self.order, cube, strict=False) if value)
+
+
+@cache
+def _manager() -> "BCDDManager":
+    from oxidd.bcdd import BCDDManager
+
+    return BCDDManager(_MOST_NODES, _MOST_NODES // 8, 1)
