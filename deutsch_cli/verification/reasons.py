@@ -1,7 +1,8 @@
 """What goes wrong at an input where a circuit is not the oracle."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -10,6 +11,8 @@ from deutsch_cli.functions import Function
 from deutsch_cli.text import bit_string
 from deutsch_cli.verification.follow import Outcome, follow
 from deutsch_cli.verification.wires import Wires
+
+Cause = Literal["ancilla", "superposition", "input", "value", "phase"]
 
 _NOTICEABLE = 5e-4  # radians
 
@@ -20,6 +23,10 @@ class Mismatch:
 
     input: str
     reason: str
+    cause: Cause = field(default="phase", compare=False, repr=False)
+
+    def to_json(self) -> dict[str, str]:
+        return {"input": self.input, "reason": self.reason}
 
 
 def diagnose(circuit: QuantumCircuit, wires: Wires, function: Function, state: int) -> Mismatch:
@@ -34,17 +41,17 @@ def diagnose(circuit: QuantumCircuit, wires: Wires, function: Function, state: i
     points[[*wires.starts]] = [[each >> qubit & 1 for each in states] for qubit in range(qubits)]
     outcome = follow(circuit, points)
     for number, each in enumerate(states):
-        for fault in _faults(outcome, number, wires, function, each):
+        for cause, fault in _faults(outcome, number, wires, function, each):
             if qubits > width:
                 fault += f" when the target starts as {bit_string(each >> width, qubits - width)}"
-            return Mismatch(bit_string(each % function.size, width), fault)
+            return Mismatch(bit_string(each % function.size, width), fault, cause)
     # Errors too small to show on one input can still add up over many.
     return Mismatch(bit_string(x, width), "the angles are inexact")
 
 
 def _faults(
     outcome: Outcome, number: int, wires: Wires, function: Function, state: int
-) -> Iterator[str]:
+) -> Iterator[tuple[Cause, str]]:
     width, bits = len(function.inputs), outcome.bits[:, number]
     value, has_targets = function(state % function.size), len(wires.starts) > width
 
@@ -53,12 +60,13 @@ def _faults(
         return f"|{text[-width:]}>" + (f"|{text[:-width]}>" if has_targets else "")
 
     for qubit in sorted({*np.flatnonzero(bits).tolist()} - {*wires.ends}):
-        yield f"the ancilla on qubit {qubit} does not end in 0"
+        yield "ancilla", f"the ancilla on qubit {qubit} does not end in 0"
     if outcome.superposed[number]:
-        yield "the bits end in a superposition"
+        yield "superposition", "the bits end in a superposition"
     actual = sum(int(bits[qubit]) << place for place, qubit in enumerate(wires.ends))
     if actual != (wanted := state ^ has_targets * value << width):
-        yield f"the bits end as {ket(actual)}, not {ket(wanted)}"
+        cause: Cause = "input" if (actual ^ wanted) % function.size else "value"
+        yield cause, f"the bits end as {ket(actual)}, not {ket(wanted)}"
     sign = 1 if has_targets else (-1) ** (value ^ function(0))
     if (off := abs(np.angle(sign * np.exp(1j * outcome.radians[number])))) > _NOTICEABLE:
-        yield f"the phase is off by {off / np.pi:.3g} pi, relative to input {'0' * width}"
+        yield "phase", f"the phase is off by {off / np.pi:.3g} pi, relative to input {'0' * width}"
