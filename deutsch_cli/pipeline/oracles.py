@@ -20,11 +20,36 @@ class BestOracles:
         return function.own_oracle(kind) or compile_oracle(function, kind, ancillas)
 
     def routed(
-        self, function: Function, kind: Kind, target: "Target", ancillas: int | None
+        self,
+        function: Function,
+        kind: Kind,
+        target: "Target",
+        ancillas: int | None,
+        room: int | None = None,
     ) -> tuple[Oracle, "Routed"]:
         from deutsch_cli.routing.router import route_oracle
 
-        return route_oracle(function, kind, target, ancillas)
+        return route_oracle(function, kind, target, ancillas, room)
+
+
+class BlindOracles(BestOracles):
+    """Parities on one layout for each number of inputs.
+
+    A layout that is chosen for the secret gives the secret away, so a benchmark must use these.
+    """
+
+    def routed(
+        self,
+        function: Function,
+        kind: Kind,
+        target: "Target",
+        ancillas: int | None,
+        room: int | None = None,
+    ) -> tuple[Oracle, "Routed"]:
+        from deutsch_cli.routing.router import route_blindly
+
+        return route_blindly(function, kind, target)
 
 
 BEST_ORACLES = BestOracles()
+BLIND_ORACLES = BlindOracles()

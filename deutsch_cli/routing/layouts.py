@@ -1,9 +1,26 @@
-"""Where a circuit's qubits are on a device."""
+"""Where a circuit's qubits are on a device. Qiskit has no public way to say so."""
 
-from qiskit import QuantumCircuit
-from qiskit.transpiler import TranspileLayout
+from collections.abc import Sequence
+
+from qiskit import QuantumCircuit, QuantumRegister
+from qiskit.transpiler import Layout, TranspileLayout
 
 
 def set_layout(circuit: QuantumCircuit, layout: TranspileLayout | None) -> None:
-    """Qiskit has no public way to give a circuit its layout."""
     circuit._layout = layout
+
+
+def lay_out(circuit: QuantumCircuit, starts: Sequence[int], ends: Sequence[int]) -> None:
+    """Record that qubit i of the original goes from `starts[i]` to `ends[i]` of the circuit."""
+    size = circuit.num_qubits
+    virtual = [*QuantumRegister(len(starts), "q"), *QuantumRegister(size - len(starts), "ancilla")]
+    all_starts, all_ends = ([*own, *sorted({*range(size)} - {*own})] for own in (starts, ends))
+    moves = {circuit.qubits[start]: end for start, end in zip(all_starts, all_ends, strict=True)}
+    layout = TranspileLayout(
+        initial_layout=Layout(dict(zip(virtual, all_starts, strict=True))),
+        input_qubit_mapping={qubit: index for index, qubit in enumerate(virtual)},
+        final_layout=Layout(moves),
+        _input_qubit_count=len(starts),
+        _output_qubit_list=circuit.qubits,
+    )
+    set_layout(circuit, layout)

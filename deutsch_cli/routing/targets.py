@@ -1,14 +1,16 @@
 """What a device's target says about a circuit, and putting a circuit into its gates."""
 
-from math import exp, log1p
+from math import exp, log1p, pi, remainder
 
 from qiskit import QuantumCircuit
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
-from qiskit.circuit.library import CXGate
-from qiskit.transpiler import PassManager, Target
+from qiskit.transpiler import InstructionProperties, PassManager, Target
 from qiskit.transpiler.passes import BasisTranslator, Optimize1qGatesDecomposition
 
-_BROKEN = 0.5  # calibration reports an error of 1 for a gate that does not work
+BROKEN = 0.5  # calibration reports an error of 1 for a gate that does not work
+_CLIFFORD_GATES = {"id", "x", "y", "z", "h", "s", "sdg", "sx", "sxdg"}
+_CLIFFORD_GATES |= {"cx", "cy", "cz", "ecr", "swap", "iswap", "dcx"}
+_ROTATIONS = {"p", "rx", "ry", "rz", "u", "u1", "u2", "u3"}
 
 
 def in_native_gates(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
@@ -17,17 +19,8 @@ def in_native_gates(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
     return PassManager([translate, Optimize1qGatesDecomposition(target=target)]).run(circuit)
 
 
-def with_one_coupling_gate(target: Target) -> Target:
-    """The target; or if it has CX on some pairs and ECR on others, which Qiskit fails to route
-    for, a copy with CX on them all."""
-    if not ("cx" in target and "ecr" in target):
-        return target
-    uniform = Target(num_qubits=target.num_qubits, qubit_properties=target.qubit_properties)
-    uniform.add_instruction(CXGate(), {**target["ecr"], **target["cx"]})
-    for name in sorted(target.operation_names):
-        if (operation := target.operation_from_name(name)).num_qubits == 1:
-            uniform.add_instruction(operation, dict(target[name]))
-    return uniform
+def error_of(calibration: InstructionProperties | None) -> float:
+    return getattr(calibration, "error", None) or 0.0
 
 
 def expected_fidelity(circuit: QuantumCircuit, target: Target) -> float:
@@ -36,10 +29,24 @@ def expected_fidelity(circuit: QuantumCircuit, target: Target) -> float:
     for step in circuit.data:
         if step.name in target:
             known = target[step.name].get(tuple(index[qubit] for qubit in step.qubits))
-            if (error := getattr(known, "error", None) or 0.0) >= _BROKEN:
+            if (error := error_of(known)) >= BROKEN:
                 return 0.0
             total += log1p(-error)
     return max(exp(total), 1e-300)
+
+
+def is_clifford(circuit: QuantumCircuit) -> bool:
+    """Is every gate, taken alone, a Clifford gate on one or two qubits?"""
+    return all(
+        step.name == "barrier"
+        or step.name in _CLIFFORD_GATES
+        or (step.name in _ROTATIONS and all(map(_is_right_angle, step.params)))
+        for step in circuit.data
+    )
+
+
+def _is_right_angle(angle: float) -> bool:
+    return abs(remainder(angle, pi / 2)) < 1e-11
 
 
 def used_qubits(circuit: QuantumCircuit) -> list[int]:

@@ -1,0 +1,109 @@
+"""The oracles of s.x ^ c on a chip: a Z on each input of s, or a tree of CXs into the target."""
+
+import heapq
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from deutsch_cli.functions import BooleanFunction, Function, Kind
+from deutsch_cli.functions.counting import Affine, affine_fit
+from deutsch_cli.routing.chip import Chip
+from deutsch_cli.routing.routed import Placed
+from deutsch_cli.synthesis.gates import Gate, phase
+from deutsch_cli.synthesis.tables import mask_of, members, parity_table
+
+# The loss that a tree will bear on one qubit to reach it a layer sooner. Each value is tried.
+_IMPATIENCE = (0.001, 0.01)
+_ROOT_WORK = 3000  # roots tried, times the size of the tree: more finds slightly better qubits
+
+
+class _Tree(NamedTuple):
+    """`parents` lists each qubit but the root after its parent."""
+
+    gates: int
+    loss: float
+    root: int
+    parents: dict[int, int]
+
+
+def exactly_affine(function: Function) -> Affine | None:
+    """s and c, if the function has one output and that is s.x ^ c at every input."""
+    explicit = function.explicit()
+    if explicit is None or len(function.outputs) > 1:
+        return None
+    explicit.require_complete()
+    if not isinstance(explicit, BooleanFunction):
+        fit = affine_fit(explicit.network, explicit.signals[0])
+        return fit if fit.distance == 0 else None
+    table, width = explicit.bits, len(function.inputs)
+    secret = mask_of(i for i in range(width) if table[1 << i] != table[0])
+    same = np.array_equal(table, parity_table(secret, width) ^ table[0])
+    return Affine(secret, int(table[0]), 0) if same else None
+
+
+def placed_parity(
+    affine: Affine, inputs: int, kind: Kind, chip: Chip, *, blind: bool = False
+) -> Placed | None:
+    """`None` if too few qubits are connected. A `blind` layout is the same for every secret."""
+    terms = members(affine.secret)
+    if kind == "phase":
+        homes = chip.best_qubits(inputs)
+        return Placed([gate for i in terms for gate in phase(homes[i], 1)], homes, "linear")
+    in_tree = [*range(inputs)] if blind else terms
+    if (tree := _best_tree(chip, len(in_tree))) is None:
+        return None
+    places = dict(zip(in_tree, tree.parents, strict=True))
+    resting = iter(chip.best_qubits(inputs, taken=[tree.root, *tree.parents]))
+    homes = [places[i] if i in places else next(resting) for i in range(inputs)]
+    gates = _summed(tree, [homes[i] for i in terms]) + [Gate("x", (tree.root,))] * affine.constant
+    return Placed(gates, [*homes, tree.root], "linear")
+
+
+def _summed(tree: _Tree, terms: Sequence[int]) -> list[Gate]:
+    """Add the `terms` to the root, from the leaves up, and restore all but the root."""
+    carrying = set(terms)
+    for qubit, parent in reversed(tree.parents.items()):
+        if qubit in carrying:
+            carrying.add(parent)
+    senders = [qubit for qubit in tree.parents if qubit in carrying]
+    # A qubit that only relays a sum first sends its own bit, which then cancels.
+    relays = [qubit for qubit in senders if qubit not in terms]
+    gather = [Gate("cx", (qubit, tree.parents[qubit])) for qubit in [*relays, *reversed(senders)]]
+    return gather + [gate for gate in reversed(gather) if gate.wires[1] != tree.root]
+
+
+def _best_tree(chip: Chip, size: int) -> _Tree | None:
+    """A tree of `size` qubits under a root. Each child of the root saves a gate."""
+
+    def promise(root: int) -> tuple[int, float]:
+        row = chip.couplers[root]
+        losses = sorted(chip.readout_loss[q] + coupler.loss for q, coupler in row.items())[:size]
+        return -len(losses), sum(losses) + chip.pulse_loss[root]
+
+    roots = sorted(chip.mainland if size else chip.qubits, key=promise)
+    if len(roots) <= size:
+        return None
+    roots = roots[: 1 + _ROOT_WORK // (size + 20)]
+    trees = (_grown(chip, root, size, hurry) for root in roots for hurry in _IMPATIENCE)
+    return min(trees, key=lambda tree: (tree.gates, tree.loss))
+
+
+def _grown(chip: Chip, root: int, size: int, impatience: float) -> _Tree:
+    """Prim's algorithm, in which a qubit also costs more the later it can be reached."""
+    parents: dict[int, int] = {}
+    busy_until = {root: 0}  # in layers of gates
+    frontier: list[tuple[bool, float, float, int, int]] = []
+    loss, seconds, newest = 0.0, 0.0, root
+    while len(parents) < size:
+        for qubit, coupler in chip.couplers[newest].items():
+            own = chip.readout_loss[qubit] + 2 * coupler.loss + 4 * chip.pulse_loss[qubit]
+            price = own + impatience * busy_until[newest]
+            heapq.heappush(frontier, (newest != root, price, own, qubit, newest))
+        while newest in busy_until:
+            *_, own, newest, parent = heapq.heappop(frontier)
+        parents[newest] = parent
+        busy_until[newest] = busy_until[parent] = busy_until[parent] + 1
+        loss, seconds = loss + own, max(seconds, chip.couplers[newest][parent].seconds)
+    loss += 2 * max(busy_until.values()) * seconds * sum(map(chip.decay_rate, parents))
+    return _Tree(2 * size - [*parents.values()].count(root), loss, root, parents)
