@@ -8,7 +8,16 @@ from functools import partial
 from typing import BinaryIO
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats import bit_strings, blif, dimacs, formulas, json_file, pla, tables
+from deutsch_cli.formats import (
+    bit_strings,
+    blif,
+    circuits,
+    dimacs,
+    formulas,
+    json_file,
+    pla,
+    tables,
+)
 from deutsch_cli.formats.source import INFERRED, MAX_BYTES, Roles, Source
 from deutsch_cli.functions import Function
 
@@ -26,6 +35,8 @@ READERS: dict[str, Callable[[Source], Function]] = {
     "markdown": partial(tables.read_text, format="markdown"),
     "text": partial(tables.read_text, format="text"),
     "table": tables.read_text,
+    "qasm": circuits.read_circuit,
+    "qpy": circuits.read_circuit,
 }
 _ALIASES = {
     "cnf": "dimacs",
@@ -33,6 +44,9 @@ _ALIASES = {
     "cmp": "markdown",
     "txt": "table",
     "logisim": "table",
+    "qasm2": "qasm",
+    "qasm3": "qasm",
+    "openqasm": "qasm",
 }
 _BY_SUFFIX = {
     ".json": "json",
@@ -110,6 +124,8 @@ def _read_limited(stream: BinaryIO, name: str, size: int) -> bytes:
 
 def _detect(source: Source) -> str:
     """The format by content; the extension decides only what content cannot."""
+    if circuit := circuits.detect(source):
+        return circuit
     if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return "xlsx"
     blif.refuse_other_netlists(source)
