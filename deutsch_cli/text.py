@@ -24,6 +24,21 @@ def listed(items: Iterable[str], total: int, limit: int = 8) -> str:
     return shown if total <= limit else f"{shown} and {total - limit:,} more"
 
 
+def elided(text: str, columns: int) -> str:
+    """`text`, without its middle if it is longer than `columns`."""
+    head = columns // 2
+    return text if len(text) <= columns else f"{text[:head]}…{text[head + 1 - columns :]}"
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that `word` may be a slip for."""
+    from difflib import get_close_matches
+
+    known = {choice.lower(): choice for choice in choices}
+    near = get_close_matches(word.lower(), known, 1, cutoff=0.65)
+    return known[near[0]] if near else None
+
+
 def bit_string(value: int, width: int) -> str:
     """`value` in `width` binary digits, the most significant first."""
     return format(value, f"0{width}b")

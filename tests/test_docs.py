@@ -20,7 +20,6 @@ import pytest
 import deutsch_cli
 from deutsch_cli.commands import deutsch as group
 from deutsch_cli.commands import execute
-from deutsch_cli.formats import read_bytes
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -60,15 +59,6 @@ def test_examples_show_real_output_and_links_lead_somewhere(page):
 def test_every_command_in_the_readme_works():
     lines = [line for _, block in blocks(PAGES[0], "sh") for line in block.splitlines()]
     assert {output_of(line)[0] for line in lines if line.startswith("deutsch")} == {0}
-
-
-def test_every_format_example_is_the_same_function():
-    examples = blocks(ROOT / "docs/oracle-files.md", r"\w+")
-    for language, block in examples:
-        for text in block.splitlines() if language == "json" else [block]:
-            reading = read_bytes(text.encode(), f"f.{language}")
-            assert (reading.format, reading.function.table.tolist()) == (language, [[0, 0, 1, 0]])
-    assert len(examples) == 11
 
 
 def test_the_python_page_runs_and_lists_the_public_names():

@@ -11,6 +11,7 @@ import click
 
 from deutsch_cli import __version__
 from deutsch_cli.errors import DeutschError, Status
+from deutsch_cli.text import nearest, printable
 
 COMMANDS = (
     "run",
@@ -37,6 +38,16 @@ class _Commands(click.Group):
             return None
         command: click.Command = import_module(f"{__name__}.{cmd_name}").command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        word = args[0]
+        if word not in COMMANDS and not word.startswith("-") and not ctx.resilient_parsing:
+            near = f"run {word}" if "." in word else nearest(word, COMMANDS)
+            hint = f" Did you mean `deutsch {near}`?" if near else ""
+            ctx.fail(printable(f"No such command '{word}'.{hint}"))
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Status | int:
         """Run the command, and turn whatever ends it into a message and an exit status."""

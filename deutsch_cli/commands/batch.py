@@ -11,6 +11,12 @@ from deutsch_cli.text import counted
 
 @click.command("batch")
 @click.argument("paths", nargs=-1, required=True, type=options.INPUT, metavar="PATH...")
+@click.option(
+    "--include",
+    multiple=True,
+    metavar="GLOB",
+    help="Also take these files in a directory, such as '*.blif'.",
+)
 @options.selection
 @options.kind
 @options.algorithm
@@ -28,7 +34,11 @@ from deutsch_cli.text import counted
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
 @options.sending
 def command(
-    paths: tuple[str, ...], workers: int | None, scheduler: str | None, **given: Any
+    paths: tuple[str, ...],
+    include: tuple[str, ...],
+    workers: int | None,
+    scheduler: str | None,
+    **given: Any,
 ) -> Status:
     """Give a verdict for every output of every oracle file.
 
@@ -46,8 +56,10 @@ def command(
 
     settings = options.settings_from(given)
     options.check_outputs(given)
-    selection = Selection(given["format"], given["column"], given["fill"])
-    files = _oracle_files(paths, given["csv"])
+    selection = Selection(
+        given["format"], given["column"], given["fill"], options.roles_from(given)
+    )
+    files = _oracle_files(paths, include, given["csv"])
     if settings.on_ibm:
         from deutsch_cli.commands.sending import run_on_ibm
 
@@ -60,22 +72,26 @@ def command(
         return results.show_many(rows, given)
 
 
-def _oracle_files(paths: tuple[str, ...], csv: Path | None) -> list[str]:
-    from deutsch_cli.formats.discovery import SUFFIXES, find_oracles
+def _oracle_files(paths: tuple[str, ...], include: tuple[str, ...], csv: Path | None) -> list[str]:
+    from deutsch_cli.formats.discovery import MORE_SUFFIXES, SUFFIXES, find_oracles
     from deutsch_cli.report.rows import is_results_file
     from deutsch_cli.report.terminal import note
 
-    found = find_oracles(map(options.or_example, paths))
+    found = find_oracles(map(options.or_example, paths), include)
     if csv and csv.is_file():
         same = [file for file in found.files if Path(file).exists() and csv.samefile(file)]
         if same and not is_results_file(csv):
             raise InputError(f"{csv}: --csv would overwrite an oracle file. Choose another name.")
         found.files = [file for file in found.files if file not in same]
     if found.skipped:
-        note(f"Skipped {counted(found.skipped, 'file')}: hidden, a README, or of an unknown kind.")
+        kinds = sorted({f"'*{Path(file).suffix}'" for file in found.readable})
+        note(
+            f"Skipped {counted(found.skipped, 'file')}: hidden, a README, or of another kind. "
+            f"--include {kinds[0] if kinds else 'GLOB'} takes more."
+        )
     if not found.files:
         raise InputError(
             f"{', '.join(paths)}: no oracle file was found. Name a file, or a directory with "
-            f"files that end in {' '.join(SUFFIXES)}."
+            f"files that end in {' '.join(SUFFIXES + MORE_SUFFIXES)}."
         )
     return found.files

@@ -19,7 +19,7 @@ def command(naive: bool, **given: Any) -> Status:
       deutsch explain --table 01 --naive
     """
     settings = options.settings_from(given)
-    if naive and settings.kind != "xor":
+    if naive and settings.kind == "phase":
         raise InputError(
             "--naive is about the target, and a phase oracle has none. Use --kind xor."
         )

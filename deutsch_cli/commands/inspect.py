@@ -18,7 +18,7 @@ def command(mask: str | None, **given: Any) -> None:
       deutsch inspect --oracle majority.json
     """
     from deutsch_cli.report.reading import reading_json, show_reading
-    from deutsch_cli.report.terminal import emit
+    from deutsch_cli.report.terminal import emit, warn
 
     reading = options.reading_from(given)
     reading = replace(reading, function=reading.function.masked(mask))
@@ -26,3 +26,4 @@ def command(mask: str | None, **given: Any) -> None:
         emit(reading_json(reading))
     else:
         show_reading(reading)
+    warn(reading.function.warnings)

@@ -12,11 +12,14 @@ from deutsch_cli.errors import InputError
 
 if TYPE_CHECKING:
     from deutsch_cli.formats import Reading
+    from deutsch_cli.formats.source import Roles
     from deutsch_cli.settings import Settings
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
 Options = dict[str, Any]
+
+_SOURCES = ("file", "oracle", "expression", "table", "secret")
 
 OUTPUT = click.Path(path_type=Path, readable=False)
 INPUT = click.Path(allow_dash=True, readable=False)
@@ -31,18 +34,35 @@ def _all(*decorators: Decorator[Command]) -> Decorator[Command]:
     return decorate
 
 
-def _complete_backend(ctx: click.Context, param: click.Parameter, start: str) -> list[str]:
+def _last_backend(ctx: click.Context, param: click.Parameter, names: tuple[str, ...]) -> str:
+    if len(set(names)) > 1 and not ctx.resilient_parsing:
+        from deutsch_cli.report.terminal import warn
+
+        warn([f"only the last --backend counts, {names[-1]}. `deutsch sweep` takes several."])
+    return names[-1] if names else "aer"
+
+
+def complete_backend(ctx: click.Context, param: click.Parameter, start: str) -> list[str]:
     from deutsch_cli.backends.snapshots import snapshot_classes
 
     return [name for name in ("aer", "ibm", *snapshot_classes()) if name.startswith(start)]
 
 
+roles = _all(
+    click.option(
+        "--inputs",
+        metavar="LIST",
+        help="The inputs, leftmost first: names, columns or qubit numbers, with commas.",
+    ),
+    click.option(
+        "--targets", metavar="LIST", help="A circuit's target qubits; none for a phase oracle."
+    ),
+)
 selection = _all(
     click.option(
         "--format",
         metavar="NAME",
-        help="Read as json, pla, dimacs, truth, bits, expression, xlsx, csv, tsv, "
-        "markdown, text or table.",
+        help="Such as json, csv, pla, blif, expression or qasm; by default the content decides.",
     ),
     click.option("--column", metavar="NAME", help="One output, by name or by position from 0."),
     click.option(
@@ -51,13 +71,18 @@ selection = _all(
         metavar="0|1",
         help="The value for don't-cares and missing rows.",
     ),
+    roles,
 )
 source = _all(
     click.option(
-        "--oracle", type=INPUT, metavar="FILE", help="The truth table; - is standard input."
+        "--oracle",
+        type=INPUT,
+        metavar="FILE",
+        help="A table, formula or circuit; - is standard input.",
     ),
     click.option("--expression", metavar="TEXT", help="Instead of a file, such as 'a ^ b & ~c'."),
     click.option("--table", metavar="BITS", help="Instead of a file, such as 0110."),
+    click.option("--secret", metavar="BITS", help="Instead of a file: f(x) = BITS.x mod 2."),
     selection,
 )
 oracle = _all(click.argument("file", type=INPUT, required=False), source)
@@ -67,16 +92,13 @@ kind = _all(
     click.option(
         "--kind",
         type=click.Choice(["xor", "phase"]),
-        default="xor",
-        show_default=True,
-        help="The kind of oracle.",
+        help="The kind of oracle; by default xor, or a circuit's own.",
     ),
 )
 algorithm = _all(
     click.option(
         "--algorithm",
         type=click.Choice(ALGORITHMS),
-        default=ALGORITHMS[0],
         metavar="NAME",
         help=f"{ALGORITHMS[0]} (the default), {', '.join(ALGORITHMS[1:])}.",
     ),
@@ -85,9 +107,10 @@ algorithm = _all(
 backend = _all(
     click.option(
         "--backend",
-        default="aer",
+        multiple=True,
+        callback=_last_backend,
         metavar="NAME",
-        shell_complete=_complete_backend,
+        shell_complete=complete_backend,
         help="aer (the default), fake_NAME, ibm_NAME, or ibm for the least busy.",
     ),
     click.option(
@@ -125,29 +148,58 @@ plot = click.option("--plot", type=OUTPUT, metavar="FILE", help="Save a picture,
 def settings_from(options: Options) -> "Settings":
     from deutsch_cli.settings import Settings
 
-    settings = Settings(**{f.name: options[f.name] for f in fields(Settings) if f.name in options})
+    if options.get("secret") is not None and options.get("algorithm", "") is None:
+        options = options | {"algorithm": "bernstein-vazirani"}
+    given = (f.name for f in fields(Settings) if options.get(f.name) is not None)
+    settings = Settings(**{name: options[name] for name in given})
     if options.get("no_wait") and not settings.on_ibm:
         raise InputError("--no-wait is only for jobs at IBM. Add --backend ibm, or leave it out.")
     return settings
+
+
+def roles_from(options: Options) -> "Roles":
+    from deutsch_cli.formats.source import Roles
+
+    return Roles(*(_items(name, options.get(name)) for name in ("inputs", "targets")))
+
+
+def _items(option: str, text: str | None) -> tuple[str, ...] | None:
+    if text is None:
+        return None
+    items = tuple(item.strip() for item in text.split(","))
+    if "" in items:
+        raise InputError(f'--{option} "{text}" has an empty item. Write it like a,b,c or 2,1,0.')
+    return items
 
 
 def reading_from(options: Options) -> "Reading":
     """The function that the options give, as --column and --fill leave it."""
     from deutsch_cli.formats import read_file, read_option
 
-    given = [
-        name for name in ("file", "oracle", "expression", "table") if options[name] is not None
-    ]
+    given = [name for name in _SOURCES if options.get(name) is not None]
     if len(given) != 1:
-        raise click.UsageError("Give one function: FILE, --oracle, --expression or --table.")
-    text = options[given[0]]
+        raise click.UsageError(
+            "Give one function: FILE, --oracle, --expression, --table or --secret."
+        )
+    text, roles = options[given[0]], roles_from(options)
     if given == ["expression"]:
-        reading = read_option(text, "expression", "<expression>")
+        reading = read_option(text, "expression", "<expression>", roles)
     elif given == ["table"]:
-        reading = read_option(text, options["format"] or "bits", "<table>")
+        reading = read_option(text, options["format"], "<table>", roles)
+    elif given == ["secret"]:
+        reading = _secret(text, roles)
     else:
-        reading = read_file(or_example(text), options["format"])
+        reading = read_file(or_example(text), options["format"], roles)
     return replace(reading, function=reading.function.chosen(options["column"], options["fill"]))
+
+
+def _secret(bits: str, roles: "Roles") -> "Reading":
+    from deutsch_cli.formats import Reading
+    from deutsch_cli.functions.generating import linear_function
+
+    if roles.inputs or roles.targets:
+        raise InputError("--secret names its own inputs. Leave out --inputs and --targets.")
+    return Reading(linear_function(bits), "secret", None, ())
 
 
 def or_example(path: str) -> str:

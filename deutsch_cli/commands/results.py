@@ -1,12 +1,11 @@
 """Showing results as the options ask, for `run`, `batch` and `jobs result` alike."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from deutsch_cli.commands.options import Options
 from deutsch_cli.errors import Status
-from deutsch_cli.report.terminal import emit
+from deutsch_cli.report.terminal import emit, note, warn
 from deutsch_cli.result import Result, Row
 from deutsch_cli.settings import Settings
 
@@ -23,16 +22,15 @@ def show_one(
     else:
         from deutsch_cli.report.single import show_result
 
-        show_result(result, _drawing(load) if load else [])
-    if given["plot"]:
-        from deutsch_cli.backends.ideal import ideal_distribution
-        from deutsch_cli.pipeline.experiment import program_for
-        from deutsch_cli.pipeline.oracles import BEST_ORACLES
-        from deutsch_cli.report.plots import plot_counts
+        show_result(result, record.function.formulas, _drawing(load) if load else [])
+    warn(result.warnings)
+    if given["plot"] and not result.counts:
+        note("No picture was saved, since nothing was run.")
+    elif given["plot"]:
+        from deutsch_cli.pipeline.expectation import ideal_chances
+        from deutsch_cli.report.counts_plot import plot_counts
 
-        # The record's function already has the mask applied.
-        program = program_for(record.function, replace(settings, mask=None))
-        plot_counts(given["plot"], result, ideal_distribution(program, BEST_ORACLES))
+        plot_counts(given["plot"], result, ideal_chances(result, record, settings))
     return result.status
 
 
@@ -48,9 +46,7 @@ def show_many(rows: Iterable[Row], given: Options) -> Status:
 
 
 def _drawing(load: "Load") -> list[str]:
-    from deutsch_cli.report.drawing import text_drawing
+    from deutsch_cli.report.drawing import algorithm_circuit, text_drawing
 
-    assembly, query = load.assembly, load.assembly.program.query
-    if assembly.program.rounds > 1 or assembly.qubits > 10:
-        return []
-    return text_drawing(assembly.whole(), query.function, query.kind)
+    circuit, query = algorithm_circuit(load.assembly), load.assembly.program.query
+    return [] if circuit is None else text_drawing(circuit, query.function, query.kind)

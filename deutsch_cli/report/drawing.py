@@ -1,15 +1,35 @@
-"""Circuits as drawings, with each wire under the name of its column."""
+"""Circuits as drawings, with each wire under the name of its column and its qubit number."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Gate
 
+from deutsch_cli.algorithms.circuits import Assembly
 from deutsch_cli.functions import Function, Kind
 from deutsch_cli.report.terminal import clipped, width
 from deutsch_cli.routing.targets import occupied_qubits
+from deutsch_cli.synthesis.oracle import Oracle
 
 _MOST_WIRES = 20
+_MOST_ALGORITHM_WIRES = 10
+
+
+def algorithm_circuit(assembly: Assembly) -> QuantumCircuit | None:
+    """The whole algorithm, if it is small, with one box for an oracle that is applied whole."""
+    if assembly.program.rounds > 1 or assembly.qubits > _MOST_ALGORITHM_WIRES:
+        return None
+    reflection = assembly.reflection and _boxed(assembly.reflection, "U_0")
+    return replace(assembly, oracle=_boxed(assembly.oracle, "U_f"), reflection=reflection).whole()
+
+
+def _boxed(oracle: Oracle, label: str) -> Oracle:
+    if not oracle.method.startswith("aer-"):
+        return oracle
+    circuit = QuantumCircuit(oracle.circuit.num_qubits)
+    circuit.append(Gate("oracle", circuit.num_qubits, [], label=label), circuit.qubits)
+    return replace(oracle, circuit=circuit)
 
 
 def text_drawing(
@@ -48,7 +68,7 @@ def labelled(
         own += [f"anc{i}" for i in range(circuit.num_qubits - len(own))]
         inputs, data = len(function.inputs), function.qubits(kind)
         order = [*reversed(range(inputs)), *reversed(range(inputs, data)), *order[data:]]
-        names = [own[qubit] for qubit in order]
+        names = [f"{own[qubit]} (q{qubit})" for qubit in order]
     unique = [name + "'" * names[:i].count(name) for i, name in enumerate(names)]
     shown = QuantumCircuit(*(QuantumRegister(1, name) for name in unique))
     if circuit.num_clbits:
@@ -59,8 +79,6 @@ def labelled(
         clbits = [shown.clbits[circuit.find_bit(bit).index] for bit in step.clbits]
         if step.name == "barrier":
             shown.barrier(qubits)
-        elif step.name == "diagonal":
-            shown.append(Gate("oracle", len(qubits), [], label="±1"), qubits)
         else:
             shown.append(step.operation, qubits, clbits)
     return shown

@@ -1,35 +1,68 @@
 """How a file was read: what was decided, each output's class, and the start of the table."""
 
+from deutsch_cli.algorithms.wording import among_inputs
 from deutsch_cli.formats import Reading
-from deutsch_cli.functions import DONT_CARE, BooleanFunction, table_text
+from deutsch_cli.functions import DONT_CARE, BooleanFunction, Function, table_text
+from deutsch_cli.progress import task
 from deutsch_cli.report.terminal import clipped, paragraph, say, width
 from deutsch_cli.text import SCHEMA, bit_string, counted
 
 _MOST_ROWS = 16
 _MOST_OUTPUTS = 32
 _MOST_NOTES = 10
+_MOST_NAMES = 32
+_LONGEST_FORMULA = 560
 
 
 def reading_json(reading: Reading) -> dict[str, object]:
-    function = reading.function.tabulated("inspect")
-    outputs = [
-        {"name": c.outputs[0], "table": table_text(c.bits), "ones": c.ones, "truth": c.truth}
-        for c in function.columns()
-    ]
+    function, outputs = reading.function, []
+    with task("Counting", len(function.outputs)) as update:
+        for column in function.columns():
+            outputs.append(_output_json(column))
+            update()
+    roles = getattr(function, "roles", None)
     return {
         "schema": SCHEMA,
         "source": function.source,
         "format": reading.format,
         "inputs": function.inputs,
         "outputs": outputs,
+        **({"roles": roles.to_json()} if roles else {}),
         "name": function.name,
         "encoding": reading.encoding,
         "notes": reading.notes,
+        "warnings": function.warnings,
+    }
+
+
+def class_detail(column: Function) -> str:
+    """How many inputs give 1."""
+    if column.ones is None:
+        return "too large to count"
+    detail = f"{among_inputs(column.ones, column.size)} give 1"
+    if column.truth == "partial" and isinstance(column, BooleanFunction):
+        detail += f", {int((column.bits == DONT_CARE).sum()):,} don't care"
+    return detail
+
+
+def input_names(function: Function) -> str:
+    names = [clipped(name, 40) for name in function.inputs]
+    return ", ".join(names if len(names) <= _MOST_NAMES else [*names[:4], "…", *names[-4:]])
+
+
+def _output_json(column: Function) -> dict[str, object]:
+    table = column.explicit()
+    return {
+        "name": column.outputs[0],
+        "table": table_text(table.bits) if isinstance(table, BooleanFunction) else None,
+        "ones": column.ones,
+        "truth": column.truth,
+        **({"formula": column.formulas[0]} if column.formulas else {}),
     }
 
 
 def show_reading(reading: Reading) -> None:
-    function = reading.function.tabulated("inspect")
+    function = reading.function
     shape = f"{counted(len(function.inputs), 'input')}, {counted(len(function.outputs), 'output')}"
     paragraph(f"{clipped(function.name, 200)}: {shape}", "bold")
     if function.description:
@@ -37,25 +70,27 @@ def show_reading(reading: Reading) -> None:
     say()
     _show_classes(function)
     say()
-    _show_table(function)
-    say()
+    if isinstance(table := function.explicit(), BooleanFunction):
+        _show_table(table)
+        say()
     paragraph(function.source, label="File", indent=8)
     paragraph(", ".join(filter(None, [reading.format, reading.encoding])), label="Format", indent=8)
-    names = ", ".join(clipped(name, 40) for name in function.inputs)
-    paragraph(f"{names} (the last is qubit 0)", label="Inputs", indent=8)
+    paragraph(f"{input_names(function)} (the last is qubit 0)", label="Inputs", indent=8)
+    formulas = [*zip(function.outputs, function.formulas, strict=False)][:_MOST_OUTPUTS]
+    for number, (name, formula) in enumerate(formulas):
+        text = clipped(f"{name} = {formula}", _LONGEST_FORMULA)
+        paragraph(text, label="" if number else "Read as", indent=8)
     for number, note in enumerate(reading.notes[:_MOST_NOTES]):
         paragraph(note, label="" if number else "Notes", indent=8)
     if (hidden := len(reading.notes) - _MOST_NOTES) > 0:
         paragraph(f"and {counted(hidden, 'more note')}, in --json", indent=8)
 
 
-def _show_classes(function: BooleanFunction) -> None:
+def _show_classes(function: Function) -> None:
     columns = function.columns()[:_MOST_OUTPUTS]
     names = [clipped(column.outputs[0], 24) for column in columns]
     for name, column in zip(names, columns, strict=True):
-        detail = f"{column.ones:,} of {column.bits.size:,} inputs give 1"
-        if column.truth == "partial":
-            detail += f", {int((column.bits == DONT_CARE).sum()):,} don't care"
+        detail = class_detail(column)
         say(f"{name:{max(map(len, names))}}  ", (f"{column.truth:8}", "bold"), f"  {detail}")
     if others := len(function.outputs) - len(columns):
         say((f"and {counted(others, 'more output')}", "dim"))

@@ -1,24 +1,33 @@
 """The rows of a batch, as they come: a table or JSON lines, a spreadsheet, and the totals."""
 
-import csv
-import io
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from deutsch_cli.errors import Status
-from deutsch_cli.files import writing
-from deutsch_cli.report.terminal import clipped, emit, note, paragraph, say, verdict_style, width
-from deutsch_cli.result import Failure, Row
-from deutsch_cli.text import counted, printable
+from deutsch_cli.report.sheets import Cells, is_sheet, sheet
+from deutsch_cli.report.terminal import (
+    clipped,
+    emit,
+    note,
+    paragraph,
+    say,
+    verdict_style,
+    warn,
+    width,
+)
+from deutsch_cli.result import Failure, Result, Row
+from deutsch_cli.text import counted, elided
 
+_RATES = ("oracle", "zeros_control", "ones_control")
 CSV_COLUMNS = (
     *("source", "name", "column", "inputs", "verdict", "answer", "truth", "status", "algorithm"),
     *("kind", "backend", "shots", "all_zeros", "qubits", "depth", "two_qubit_gates", "method"),
-    *("queries", "job", "error"),
+    *("queries", "job", "error", "warnings", "nearness"),
+    *(f"{rate}_{part}" for rate in _RATES for part in ("event", "rate", "low", "high")),
 )
+_LONGEST_ANSWER = 14
 
 
 @dataclass
@@ -27,12 +36,16 @@ class Totals:
 
     verdicts: Counter[tuple[int, str]] = field(default_factory=Counter)
     statuses: set[Status] = field(default_factory=set)
+    backends: set[str] = field(default_factory=set)
+    warned: int = 0
 
     def add(self, row: Row) -> None:
         if isinstance(row, Failure):
             self.verdicts[0, "error"] += 1
         else:
             self.verdicts[len(row.oracle.inputs), row.verdict] += 1
+            self.backends.add(row.backend)
+            self.warned += bool(row.warnings)
         self.statuses.add(row.status)
 
     @property
@@ -44,33 +57,29 @@ class Totals:
         for (_, verdict), count in self.verdicts.items():
             totals[verdict] += count
         parts = ", ".join(f"{count:,} {verdict}" for verdict, count in totals.most_common())
+        parts += f" ({self.warned:,} with a warning)" * bool(self.warned)
         return f"{counted(totals.total(), 'oracle')}: {parts}" if parts else "No oracle finished"
 
 
 def report_rows(rows: Iterable[Row], *, as_json: bool, csv_path: Path | None) -> Totals:
     """Show each row at once. If Ctrl-C comes, the spreadsheet still gets the finished ones."""
-    totals, stopped = Totals(), None
-    with ExitStack() as stack:
-        sheet = None
-        if csv_path:
-            text = io.TextIOWrapper(stack.enter_context(writing(csv_path)), "utf-8", newline="")
-            sheet = csv.DictWriter(stack.enter_context(text), CSV_COLUMNS)
-            sheet.writeheader()
-        try:
+    totals, said = Totals(), set[str]()
+    try:
+        with sheet(csv_path, CSV_COLUMNS) as write:
             for row in rows:
-                if sheet:
-                    sheet.writerow({name: _inert(value) for name, value in _cells(row).items()})
+                if csv_path:
+                    write(cells_of(row))
                 if as_json:
                     emit(row.to_json())
                 else:
                     _show_row(row, first=not totals.statuses)
                 totals.add(row)
-        except (KeyboardInterrupt, BrokenPipeError) as error:
-            stopped = error
-    if isinstance(stopped, KeyboardInterrupt):
+                if isinstance(row, Result):  # the outputs of one file share its warnings
+                    warn(each for each in _placed(row) if each not in said)
+                    said = {*_placed(row)}
+    except KeyboardInterrupt:
         note(f"Stopped. {totals}.")
-    if stopped:
-        raise stopped
+        raise
     if not as_json:
         say()
         paragraph(str(totals), "bold")
@@ -79,8 +88,7 @@ def report_rows(rows: Iterable[Row], *, as_json: bool, csv_path: Path | None) ->
 
 def is_results_file(path: Path) -> bool:
     """Is this a spreadsheet that an earlier batch wrote?"""
-    with path.open("rb") as stream:
-        return stream.readline(1024).startswith(",".join(CSV_COLUMNS[:5]).encode())
+    return is_sheet(path, CSV_COLUMNS)
 
 
 def _show_row(row: Row, *, first: bool) -> None:
@@ -95,10 +103,16 @@ def _show_row(row: Row, *, first: bool) -> None:
         paragraph(row.error.removeprefix(row.source).lstrip(":, "), "dim", indent=2)
     else:
         verdict = (row.verdict, verdict_style(row.verdict))
-        say(f"{place}  {len(row.oracle.inputs):6}  ", verdict, f" {row.answer or ''}")
+        answer = elided(row.answer or "", max(_LONGEST_ANSWER, width() - len(place) - 16))
+        say(f"{place}  {len(row.oracle.inputs):6}  ", verdict, f" {answer}")
 
 
-def _cells(row: Row) -> dict[str, object]:
+def _placed(row: Result) -> list[str]:
+    """The row's warnings, each naming its file."""
+    return [each if row.source in each else f"{row.source}: {each}" for each in row.warnings]
+
+
+def cells_of(row: Row) -> Cells:
     if isinstance(row, Failure):
         return {**vars(row), "status": int(row.status), "verdict": "error"}
     cells = {**vars(row), **vars(row.oracle), **vars(row.circuit)} | {
@@ -106,13 +120,12 @@ def _cells(row: Row) -> dict[str, object]:
         "status": int(row.status),
         "all_zeros": sum(count for bits, count in row.counts.items() if "1" not in bits),
         "job": row.job and row.job.id,
+        "warnings": " ".join(row.warnings),
     }
-    return {name: cells.get(name) for name in CSV_COLUMNS}
-
-
-def _inert(value: object) -> object:
-    """Text that a spreadsheet will not run as a formula."""
-    if not isinstance(value, str):
-        return value
-    text = printable(value)
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    for rate in reversed(row.rates):  # so that the first of each circuit stays
+        ones = "ones" in rate.name or "balanced" in rate.name
+        name = _RATES[1 + ones] if "control" in rate.name else _RATES[0]
+        low, high = rate.interval
+        parts = {"event": rate.event, "rate": rate.value, "low": low, "high": high}
+        cells |= {f"{name}_{part}": value for part, value in parts.items()}
+    return cells

@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 import shutil
 import sys
 import textwrap
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, TextIO
 
@@ -14,12 +16,17 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 Span = str | tuple[str, str]  # text, or text and its style
+Line = Sequence[Span]
 
 VERDICT_STYLES = {"promise-broken": "bold red", "error": "bold red", "inconclusive": "bold yellow"}
 
 
 def width() -> int:
     return max(40, min(shutil.get_terminal_size().columns, 120))
+
+
+def height() -> int:
+    return shutil.get_terminal_size().lines
 
 
 def say(*spans: Span, stream: TextIO | None = None) -> None:
@@ -35,16 +42,30 @@ def say(*spans: Span, stream: TextIO | None = None) -> None:
         print("".join(text for text, _ in parts).rstrip(), file=stream, flush=True)
 
 
+def show(lines: Iterable[Line]) -> None:
+    for line in lines:
+        say(*line)
+
+
 def paragraph(text: str, style: str = "", label: str = "", indent: int = 0) -> None:
+    show(paragraph_lines(text, style, label, indent))
+
+
+def paragraph_lines(text: str, style: str = "", label: str = "", indent: int = 0) -> Iterator[Line]:
     """Text wrapped to the terminal, hanging from `label` in a margin of `indent`."""
     for number, line in enumerate(wrapped(text, width() - indent)):
-        say(((label if number == 0 else "").ljust(indent), "dim"), (line, style))
+        yield ((label if number == 0 else "").ljust(indent), "dim"), (line, style)
 
 
 def note(text: str, style: str = "dim") -> None:
     """A line on standard error. It is wrapped only for a person, so that a script can search it."""
     for line in wrapped(text, width()) if sys.stderr.isatty() else [text]:
         say((line, style), stream=sys.stderr)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        note(f"Warning: {warning}", "yellow")
 
 
 def emit(row: object) -> None:
@@ -56,7 +77,9 @@ def emit(row: object) -> None:
 
 
 def wrapped(text: str, columns: int) -> list[str]:
-    lines = textwrap.wrap(printable(text), columns, break_long_words=False, break_on_hyphens=False)
+    """A word is never broken, so that a path can be copied, unless it is a long string of bits."""
+    text = re.sub(f"[01]{{{columns - 1}}}(?=[01])", r"\g<0> ", printable(text))
+    lines = textwrap.wrap(text, columns, break_long_words=False, break_on_hyphens=False)
     return lines or [""]
 
 

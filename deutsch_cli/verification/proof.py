@@ -74,7 +74,7 @@ class Claim:
         own = {qubit: number for number, qubit in enumerate(self.wires.starts)}
         met = (q for gate in self.gates if gate.controls for q in (*gate.controls, gate.target))
         used = [own[qubit] for qubit in dict.fromkeys([*met, *own]) if qubit in own]
-        yield sorted(used[::-1], key=lambda number: number < self.inputs)
+        yield sorted(used, key=lambda number: number >= self.inputs)[::-1]
 
     def _failing(
         self, universe: Universe, values: Sequence[InputSet], kicked: bool, seconds: float

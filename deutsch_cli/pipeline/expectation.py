@@ -1,0 +1,28 @@
+"""What a faultless run would have measured, to be shown beside what was."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from deutsch_cli.backends.ideal import ideal_distribution
+from deutsch_cli.pipeline.experiment import Record
+from deutsch_cli.pipeline.oracles import BEST_ORACLES
+from deutsch_cli.pipeline.plan import Plan
+from deutsch_cli.result import Result
+from deutsch_cli.settings import Settings
+from deutsch_cli.text import bit_string
+
+_LIKELIEST = 32
+
+
+def ideal_chances(result: Result, record: Record, settings: Settings) -> dict[str, float] | None:
+    """The chance of each outcome that came up, and of the likeliest; `None` if it is not known."""
+    # The record's function already has the mask applied.
+    plan = Plan.of(record.function, replace(settings, mask=None, kind=record.kind))
+    if (chances := ideal_distribution(plan.program, BEST_ORACLES)) is not None:
+        likeliest = np.argsort(-chances, kind="stable")[:_LIKELIEST].tolist()
+        outcomes = [bit_string(outcome, plan.program.measured) for outcome in likeliest]
+        return {each: float(chances[int(each, 2)]) for each in [*outcomes, *result.counts]}
+    if ideal := plan.algorithm.ideal(plan.subject, plan.promise, record.rounds):
+        return {each: ideal.chance(int(each, 2)) for each in result.counts}
+    return None

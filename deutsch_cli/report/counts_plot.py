@@ -1,0 +1,73 @@
+"""One result as a picture: its counts beside the ideal, and under noise its controls."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate
+from deutsch_cli.report.bars import outcome_labels, outcome_names
+from deutsch_cli.report.plots import BLUE, GREY, ORANGE, figure_for, set_title
+from deutsch_cli.report.terminal import clipped
+from deutsch_cli.result import Result
+from deutsch_cli.text import elided
+
+_MOST_OUTCOMES, _MOST_LONG_OUTCOMES = 32, 12
+_LONGEST_LABEL = 24
+_ERROR_BARS = {"ecolor": "#333333", "capsize": 2, "elinewidth": 1}
+
+
+def plot_counts(path: Path, result: Result, ideal: Mapping[str, float] | None) -> None:
+    verdict = " ".join(filter(None, [result.verdict, elided(result.answer or "", 24)]))
+    simulated = " (simulated)" * result.backend.startswith("fake_")
+    title = f"{clipped(result.oracle.name, 30)} on {result.backend}{simulated}: {verdict}"
+    with figure_for(path, (10.5 if result.rates else 8, 4.5)) as figure:
+        if result.rates:
+            axes, beside = figure.subplots(1, 2, width_ratios=[3, 1])
+            _draw_rates(beside, result.rates)
+        else:
+            axes = figure.subplots()
+        set_title(axes, title)
+        _draw_counts(axes, result, ideal or {})
+
+
+def _draw_counts(axes: Any, result: Result, ideal: Mapping[str, float]) -> None:
+    def share(outcome: str) -> Rate:
+        return Rate("", outcome, result.counts.get(outcome, 0), result.shots)
+
+    names, outcomes = outcome_names(result), sorted({*result.counts, *ideal})
+    outcomes.sort(key=lambda each: -max(share(each).value, ideal.get(each, 0)))
+    long = len(names) > _LONGEST_LABEL
+    shown = outcomes[:_MOST_LONG_OUTCOMES] if long else sorted(outcomes[:_MOST_OUTCOMES])
+    places, shift = np.arange(len(shown)), 0.2 * bool(ideal)
+    label = f"measured in {result.shots:,} shots, with {1 - ERROR_RATE:.1%} intervals"
+    heights, errors = _with_errors([*map(share, shown)])
+    axes.bar(
+        places - shift, heights, 0.4, yerr=errors, color=BLUE, label=label, error_kw=_ERROR_BARS
+    )
+    if ideal:
+        axes.bar(places + shift, [ideal[each] for each in shown], 0.4, color=ORANGE, label="ideal")
+    labels = outcome_labels(shown, _LONGEST_LABEL)
+    upright = sum(map(len, labels)) > 48
+    axes.set_xticks(places, labels, rotation=90 * upright, family="monospace", fontsize=9)
+    bits = " ".join(names) if len(" ".join(names)) <= 50 else f"{names[0]} … {names[-1]}"
+    cut = f", the {len(shown)} likeliest" * (len(shown) < len(outcomes) or len(names) > 5)
+    axes.set(xlabel=f"outcome ({clipped(bits, 50)}){cut}", ylabel="share of shots")
+    axes.set_xlim(-0.8, len(shown) - 0.2)
+
+
+def _draw_rates(axes: Any, rates: Sequence[Rate]) -> None:
+    heights, errors = _with_errors(rates)
+    colours = [GREY if "control" in rate.name else BLUE for rate in rates]
+    axes.bar(range(len(rates)), heights, 0.6, yerr=errors, color=colours, error_kw=_ERROR_BARS)
+    labels = [f"{rate.name},\n{elided(rate.event, _LONGEST_LABEL)}" for rate in rates]
+    axes.set_xticks(range(len(rates)), labels, rotation=90, fontsize=9)
+    axes.set(ylim=(0, 1.05), ylabel="share of shots")
+    set_title(axes, "The oracle and its controls")
+
+
+def _with_errors(rates: Sequence[Rate]) -> tuple[Any, Any]:
+    """The rates, and how far below and above each its interval reaches."""
+    values = np.array([rate.value for rate in rates])
+    return values, np.abs(np.array([rate.interval for rate in rates]).T - values)

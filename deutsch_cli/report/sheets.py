@@ -1,0 +1,47 @@
+"""Rows as a spreadsheet in CSV."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from deutsch_cli.files import writing
+from deutsch_cli.text import printable
+
+Cells = Mapping[str, object]
+
+
+@contextmanager
+def sheet(path: Path | None, columns: Sequence[str]) -> Iterator[Callable[[Cells], None]]:
+    """A function that adds a row, or does nothing if there is no `path`.
+
+    If Ctrl-C comes, or the reader of standard output leaves, the finished rows are still saved.
+    """
+    if path is None:
+        yield lambda cells: None
+        return
+    stopped = None
+    with writing(path) as stream, io.TextIOWrapper(stream, "utf-8", newline="") as text:
+        writer = csv.writer(text)
+        writer.writerow(columns)
+        try:
+            yield lambda cells: writer.writerow(_inert(cells.get(name)) for name in columns)
+        except (KeyboardInterrupt, BrokenPipeError) as error:
+            stopped = error
+    if stopped:
+        raise stopped
+
+
+def is_sheet(path: Path, columns: Sequence[str]) -> bool:
+    """Is this a spreadsheet that was written with these columns, by any release?"""
+    with path.open("rb") as stream:
+        return stream.readline(1024).startswith(",".join(columns[:5]).encode())
+
+
+def _inert(value: object) -> object:
+    """Text that a spreadsheet will not run as a formula."""
+    if not isinstance(value, str):
+        return value
+    text = printable(value)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
