@@ -8,10 +8,11 @@ from qiskit import QuantumCircuit
 
 from deutsch_cli.algorithms.base import Program
 from deutsch_cli.algorithms.circuits import Assembly
+from deutsch_cli.backends.budget import SHORT, USUAL, Budget, TooLargeError
 from deutsch_cli.functions import Function, Kind
 from deutsch_cli.result import Cost
 from deutsch_cli.settings import Settings
-from deutsch_cli.synthesis.oracle import Oracle
+from deutsch_cli.synthesis.oracle import Oracle, two_qubit_gates
 
 if TYPE_CHECKING:
     from qiskit.transpiler import Target
@@ -44,9 +45,14 @@ class Oracles(Protocol):
         """For a machine on which any two qubits can interact."""
 
     def routed(
-        self, function: Function, kind: Kind, target: "Target", ancillas: int | None
+        self,
+        function: Function,
+        kind: Kind,
+        target: "Target",
+        ancillas: int | None,
+        room: int | None = None,
     ) -> tuple[Oracle, "Routed"]:
-        """For a device: before routing, and after."""
+        """For a device: before routing, and after. If it can, it touches at most `room` qubits."""
 
 
 class Backend(Protocol):
@@ -66,3 +72,21 @@ def cost_of(circuit: QuantumCircuit, qubits: int, method: str, ancillas: int) ->
     widths = [len(step.qubits) for step in circuit.data if step.name != "barrier"]
     gates = None if max(widths, default=0) > 2 else widths.count(2)
     return Cost(qubits, circuit.depth(), gates, method, ancillas)
+
+
+def require_buildable(assembly: Assembly) -> None:
+    """Refuse a program whose rounds add up to too many gates."""
+    from deutsch_cli.synthesis.drafts import MAX_GATES
+
+    oracles = [assembly.oracle, *([assembly.reflection] if assembly.reflection else [])]
+    rounds = assembly.program.rounds
+    total = rounds * max(1, sum(two_qubit_gates(oracle.circuit) for oracle in oracles))
+    if rounds > 1 and total > MAX_GATES:
+        raise TooLargeError(
+            f"{assembly.program.query.function.source}: {rounds:,} rounds would need about "
+            f"{total:,} two-qubit gates, past the limit of {MAX_GATES:,}. Use fewer --rounds."
+        )
+
+
+def budget_for(program: Program) -> Budget:
+    return SHORT if program.dispensable else USUAL

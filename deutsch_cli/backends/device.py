@@ -10,13 +10,11 @@ from qiskit.transpiler import Target
 from deutsch_cli.algorithms.base import Program
 from deutsch_cli.algorithms.circuits import Assembly, Frame
 from deutsch_cli.backends.base import Load, Oracles, cost_of
-from deutsch_cli.errors import InputError
+from deutsch_cli.backends.base import require_buildable as require_buildable
 from deutsch_cli.routing.layouts import set_layout
 from deutsch_cli.routing.router import Routed, route
 from deutsch_cli.routing.targets import expected_fidelity, in_native_gates
 from deutsch_cli.settings import Settings
-from deutsch_cli.synthesis.drafts import MAX_GATES
-from deutsch_cli.synthesis.oracle import two_qubit_gates
 
 
 @dataclass(frozen=True)
@@ -70,15 +68,3 @@ class Device:
             circuit.compose(block, inplace=True, copy=False)
         set_layout(circuit, body.circuit.layout if starts == body.starts else None)
         return circuit
-
-
-def require_buildable(assembly: Assembly) -> None:
-    """Refuse a program whose rounds add up to too many gates."""
-    oracles = [assembly.oracle, *([assembly.reflection] if assembly.reflection else [])]
-    rounds = assembly.program.rounds
-    total = rounds * max(1, sum(two_qubit_gates(oracle.circuit) for oracle in oracles))
-    if total > MAX_GATES:
-        raise InputError(
-            f"{assembly.program.query.function.source}: {rounds:,} rounds would need about "
-            f"{total:,} two-qubit gates, past the limit of {MAX_GATES:,}. Use fewer --rounds."
-        )

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction, Instruction
 
+from deutsch_cli.backends.aer import add_instruction
 from deutsch_cli.functions import Bits, Function, Kind
 from deutsch_cli.synthesis.oracle import Oracle
 from deutsch_cli.synthesis.tables import mask_of, parity_table, width_of
@@ -16,7 +16,11 @@ _SIGNS = np.array([1 + 0j, -1 + 0j], dtype=object)  # a list then holds two obje
 _ENTRIES_A_PHASE = 1 << 15
 
 
-def direct_oracle(given: Function, kind: Kind) -> Oracle:
+class DirectOracle(Oracle):
+    """An oracle that is made for Aer's state vector, and can run nowhere else."""
+
+
+def direct_oracle(given: Function, kind: Kind) -> DirectOracle:
     """The textbook's X, Z and CX for an output that is linear, and signs for any other."""
     function = given.tabulated("An oracle applied whole")
     circuit = QuantumCircuit(function.qubits(kind), name="oracle")
@@ -40,7 +44,7 @@ def direct_oracle(given: Function, kind: Kind) -> Oracle:
                 circuit.cx(qubit, target)
             if bits[0]:
                 circuit.x(target)
-    return Oracle(circuit, method)
+    return DirectOracle(circuit, method)
 
 
 def _linear_terms(bits: Bits) -> list[int] | None:
@@ -55,10 +59,7 @@ def _linear_terms(bits: Bits) -> list[int] | None:
 def _add_signs(circuit: QuantumCircuit, bits: Bits, qubits: list[int]) -> str:
     """Apply (-1)^bits[x], and say how."""
     if np.count_nonzero(bits) * _ENTRIES_A_PHASE > bits.size:
-        diagonal = Instruction("diagonal", len(qubits), 0, [])
-        circuit._append(CircuitInstruction(diagonal, [circuit.qubits[qubit] for qubit in qubits]))
-        # Given any earlier, the entries would be checked in Python and copied to Rust one by one.
-        diagonal.params.extend(_SIGNS[bits].tolist())
+        add_instruction(circuit, "diagonal", qubits, _SIGNS[bits].tolist())
         return "aer-diagonal"
     # Move each marked input to all ones in turn, with one pass over the state for all its Xs.
     stops = [bits.size - 1, *np.flatnonzero(bits).tolist(), bits.size - 1]

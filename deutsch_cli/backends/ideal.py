@@ -1,64 +1,75 @@
-"""Aer without noise."""
+"""Aer without noise, by whichever of its exact methods suits the circuit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from qiskit import QuantumCircuit
 
 from deutsch_cli.algorithms.base import Program
-from deutsch_cli.algorithms.circuits import Assembly, Frame
-from deutsch_cli.backends.aer import AMPLITUDE_BYTES, counts_in, require_memory, run_job
-from deutsch_cli.backends.base import Load, Oracles, cost_of
-from deutsch_cli.backends.direct import direct_oracle
-from deutsch_cli.progress import task
+from deutsch_cli.algorithms.circuits import Assembly
+from deutsch_cli.backends.base import Load, Oracles, budget_for, cost_of
+from deutsch_cli.backends.budget import (
+    AMPLITUDE_BYTES,
+    TooLargeError,
+    advising,
+    first_affordable,
+    require_memory,
+)
+from deutsch_cli.backends.direct import DirectOracle, direct_oracle
+from deutsch_cli.backends.seeds import hashed
+from deutsch_cli.backends.shots import Counts
+from deutsch_cli.backends.statevector import (
+    chances_of,
+    in_aers_gates,
+    rounds_a_job,
+    seconds_for,
+    statevector_counts,
+)
+from deutsch_cli.backends.statevector import state_after as state_after
+from deutsch_cli.functions.base import MAX_INPUTS
 from deutsch_cli.result import Cost
 from deutsch_cli.settings import Settings
 
-# A diagonal's entry is held once by Python and several times over by Aer.
-_ENTRY_BYTES = 88
-# How many amplitudes, times rounds, go into one job. A longer search carries its state along.
-_AMPLITUDES_A_JOB = 1 << 23
-_ROUNDS_A_JOB = 256
+Value = TypeVar("Value")
+
+_ENTRY_BYTES = 88  # a diagonal's entry is held once by Python and several times over by Aer
+_MOMENT = 0.5  # seconds for which Aer may hold this process still; longer work goes to a child
+_WIDEST_PLAIN = 24  # up to here a state vector is tried first, since its time is known beforehand
+_FEWER = "Use fewer inputs, outputs or --ancillas, or --kind phase."
 
 
 class IdealSimulator:
     def load(self, program: Program, settings: Settings, oracles: Oracles) -> Load:
         assembly = assemble(program, settings, oracles)
-        if program.rounds <= _rounds_a_job(assembly):
+        quick = assembly.qubits <= _WIDEST_PLAIN and seconds_for(in_aers_gates(assembly)) < _MOMENT
+        if program.rounds <= rounds_a_job(assembly):
             circuit = assembly.whole()
-            return Load(assembly, [circuit], _cost(assembly, circuit), quick=True)
+            return Load(assembly, [circuit], _cost(assembly, circuit), quick=quick)
         # Each further round adds the same gates and depth, so the whole need not be built.
         one, two = (_cost(assembly, _with_rounds(assembly, n).whole()) for n in (1, 2))
         depth = one.depth + (two.depth - one.depth) * (program.rounds - 1)
         gates = one.two_qubit_gates and one.two_qubit_gates * program.rounds
-        return Load(assembly, [], replace(one, depth=depth, two_qubit_gates=gates))
+        return Load(assembly, [], replace(one, depth=depth, two_qubit_gates=gates), quick=quick)
 
-    def run(
-        self, loads: Sequence[Load], shots: int, seed: int | None
-    ) -> list[list[dict[str, int]]]:
-        circuits = [
-            load.circuits[0] if load.circuits else _last_leg(load.assembly) for load in loads
+    def run(self, loads: Sequence[Load], shots: int, seed: int | None) -> list[list[Counts]]:
+        quick = [load for load in loads if load.quick]
+        together = iter(_on_statevectors(quick, shots, hashed(seed)) if quick else [])
+        return [
+            [next(together) if load.quick else _alone(load, shots, hashed(seed, number))]
+            for number, load in enumerate(loads)
         ]
-        results = run_job(circuits, shots, seed, method="statevector", enable_truncation=False)
-        return [[counts_in(data, c.num_clbits)] for data, c in zip(results, circuits, strict=True)]
 
 
 def assemble(program: Program, settings: Settings, oracles: Oracles) -> Assembly:
-    """The program's oracles, compiled or direct, if there is the memory to simulate them."""
+    """A table is applied whole, unless gates are asked for. Any other function is gates."""
     function, kind = program.query.function, program.query.kind
-    qubits = function.qubits(kind)
-    entries = (
-        0 if settings.compile else len(function.outputs) * function.size * (1 + (kind == "xor"))
-    )
-    require_memory(function.source, qubits, (AMPLITUDE_BYTES << qubits) + _ENTRY_BYTES * entries)
-    if not settings.compile:
-        return Assembly.of(program, direct_oracle(function, kind), direct_oracle)
-    assembly = compiled(program, settings.ancillas, oracles)
-    require_memory(function.source, assembly.qubits, AMPLITUDE_BYTES << assembly.qubits)
-    return assembly
+    if settings.compile or len(function.inputs) > MAX_INPUTS or function.own_oracle(kind):
+        return compiled(program, settings.ancillas, oracles)
+    return _direct(program)
 
 
 def compiled(program: Program, ancillas: int | None, oracles: Oracles) -> Assembly:
@@ -66,45 +77,65 @@ def compiled(program: Program, ancillas: int | None, oracles: Oracles) -> Assemb
     return Assembly.of(program, build(program.query.function, program.query.kind), build)
 
 
-def ideal_distribution(program: Program, oracles: Oracles) -> NDArray[np.float64]:
-    """The exact chance of each outcome."""
-    circuit = _last_leg(assemble(program, Settings(), oracles), measure=False)
-    if Frame.of(program).hadamards:
-        circuit.h(range(program.measured))
-    circuit.save_probabilities(range(program.measured))
-    return np.asarray(run_job([circuit], 1, 0, method="statevector")[0]["probabilities"])
+def ideal_distribution(program: Program, oracles: Oracles | None = None) -> NDArray[np.float64]:
+    """The exact chance of each outcome. For a function with no table, `TooLargeError` at once."""
+    function = program.query.function
+    if len(function.inputs) > MAX_INPUTS or function.explicit() is None:
+        raise TooLargeError(
+            f"{function.source}: the ideal distribution is found from the function's table, and "
+            f"this function is too large to have one. It takes at most {MAX_INPUTS} inputs."
+        )
+    assembly = _direct(program)
+    return _patiently(partial(chances_of, assembly), seconds_for(assembly))
 
 
-def state_after(circuit: QuantumCircuit) -> NDArray[np.complex128]:
-    """The amplitudes at the end of a circuit that has no measurement."""
-    circuit.save_statevector()
-    data = run_job([circuit], 1, 0, method="statevector", enable_truncation=False)[0]
-    circuit.data.pop()
-    return np.asarray(data["statevector"])
+def _direct(program: Program) -> Assembly:
+    function, kind = program.query.function, program.query.kind
+    qubits, entries = function.qubits(kind), len(function.outputs) * function.size
+    needed = (AMPLITUDE_BYTES << qubits) + _ENTRY_BYTES * entries * (1 + (kind == "xor"))
+    with advising(function.source, _FEWER):
+        require_memory(needed, f"simulating {qubits} qubits")
+    return Assembly.of(program, direct_oracle(function, kind), direct_oracle)
 
 
-def _last_leg(assembly: Assembly, *, measure: bool = True) -> QuantumCircuit:
-    """Simulate all but the last few rounds, and return a circuit that goes on from there."""
-    frame, qubits = Frame.of(assembly.program), range(assembly.qubits)
-    rounds, stride = assembly.program.rounds, _rounds_a_job(assembly)
-    circuit = frame.blank(assembly.qubits)
-    frame.prepare(circuit, qubits)
-    with task("Running the rounds", rounds) as update:
-        while rounds > stride:
-            assembly.add_rounds(circuit, stride)
-            state = state_after(circuit)
-            circuit.clear()  # a new circuit would leave the old state to the cycle collector
-            circuit.set_statevector(state / np.linalg.norm(state))
-            rounds -= stride
-            update(stride)
-    assembly.add_rounds(circuit, rounds)
-    if measure:
-        frame.measure(circuit, qubits)
-    return circuit
+def _alone(load: Load, shots: int, seed: int | None) -> Counts:
+    assembly, budget = load.assembly, budget_for(load.assembly.program)
+    if isinstance(assembly.oracle, DirectOracle):
+        return _on_statevectors([load], shots, seed)[0]
+
+    def plainly() -> Counts:
+        what = f"a state vector of {assembly.qubits:,} qubits"
+        require_memory(AMPLITUDE_BYTES << assembly.qubits, what)
+        budget.require(seconds_for(in_aers_gates(assembly), shots), what)
+        return _on_statevectors([load], shots, seed)[0]
+
+    def widely() -> Counts:
+        from deutsch_cli.backends.wide import wide_counts
+
+        return wide_counts(assembly, shots, seed, budget)
+
+    fix = "Another --kind or other --ancillas may help, and a real device has no such limit."
+    with advising(f"{assembly.program.query.function.source} is too large to simulate", fix):
+        narrow = assembly.qubits <= _WIDEST_PLAIN
+        return first_affordable([plainly, widely] if narrow else [widely, plainly])
 
 
-def _rounds_a_job(assembly: Assembly) -> int:
-    return max(1, min(_ROUNDS_A_JOB, _AMPLITUDES_A_JOB >> assembly.qubits))
+def _on_statevectors(loads: Sequence[Load], shots: int, seed: int | None) -> list[Counts]:
+    plain = [in_aers_gates(load.assembly) for load in loads]
+    runs = [
+        load.circuits[0] if load.circuits and assembly is load.assembly else assembly
+        for load, assembly in zip(loads, plain, strict=True)
+    ]
+    seconds = sum(seconds_for(assembly, shots) for assembly in plain)
+    return _patiently(partial(statevector_counts, runs, shots, seed), seconds)
+
+
+def _patiently(work: Callable[[], Value], seconds: float) -> Value:
+    if seconds < _MOMENT:
+        return work()
+    from deutsch_cli.backends.child import stoppably
+
+    return stoppably(work, "a state vector")
 
 
 def _with_rounds(assembly: Assembly, rounds: int) -> Assembly:

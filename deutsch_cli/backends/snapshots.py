@@ -14,10 +14,11 @@ from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 
 from deutsch_cli.algorithms.base import Program
-from deutsch_cli.backends.aer import AMPLITUDE_BYTES, require_memory
 from deutsch_cli.backends.base import Load, Oracles
+from deutsch_cli.backends.budget import AMPLITUDE_BYTES, require_memory
 from deutsch_cli.backends.device import Device
 from deutsch_cli.backends.noisy import method_for, noisy_counts
+from deutsch_cli.backends.seeds import hashed
 from deutsch_cli.errors import InputError
 from deutsch_cli.routing.targets import used_qubits
 from deutsch_cli.settings import Settings
@@ -68,18 +69,13 @@ class SnapshotSimulator:
             settings = replace(settings, ancillas=max(1, spare))
         load = self.device.load(program, settings, oracles)
         if method_for(load.circuits[0], load.cost.qubits, settings.shots) == "statevector":
-            require_memory(
-                function.source, load.cost.qubits, 2 * AMPLITUDE_BYTES << load.cost.qubits
-            )
+            require_memory(2 * AMPLITUDE_BYTES << load.cost.qubits, function.source)
         return load
 
     def run(
         self, loads: Sequence[Load], shots: int, seed: int | None
     ) -> list[list[dict[str, int]]]:
-        return [
-            self._run(load, shots, None if seed is None else seed + 7919 * number)
-            for number, load in enumerate(loads)
-        ]
+        return [self._run(load, shots, hashed(seed, number)) for number, load in enumerate(loads)]
 
     def _run(self, load: Load, shots: int, seed: int | None) -> list[dict[str, int]]:
         used = sorted({qubit for circuit in load.circuits for qubit in used_qubits(circuit)})

@@ -3,7 +3,7 @@ import pytest
 from qiskit_aer.noise import NoiseModel
 
 from deutsch_cli import InputError, from_table, run
-from deutsch_cli.backends import aer, noisy, open_simulator
+from deutsch_cli.backends import aer, budget, noisy, open_simulator
 from deutsch_cli.backends.snapshots import snapshot
 from deutsch_cli.functions import from_bits
 from deutsch_cli.pipeline.experiment import prepare
@@ -60,6 +60,6 @@ def test_controls_are_read_on_the_oracles_own_qubits():
 def test_work_too_large_for_memory_is_refused_with_the_estimate(monkeypatch):
     with pytest.raises(InputError, match=r"42 qubits would take about 65,536\.0 GiB"):
         run(from_bits(np.zeros((40, 4))), algorithm="simon")
-    monkeypatch.setattr(aer, "_memory_limit", lambda: 1 << 28)
+    monkeypatch.setattr(budget, "free_memory", lambda: 1 << 28)
     with pytest.raises(InputError, match=r"about 0.8 GiB of memory, and 0.2 GiB is free"):
         run(from_table("0" * 2**22))

@@ -1,0 +1,173 @@
+"""Long work in a child process, which can be watched and stopped.
+
+Aer holds Python still while it runs, so in this process neither progress nor Ctrl-C would get
+through. `multiprocessing` will not do: it runs an unguarded script again, and a Dask worker may not
+use it. On Linux the child is a fork, which costs neither an import nor a copy of the circuit.
+"""
+
+import ctypes
+import gc
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from queue import Empty, SimpleQueue
+from typing import IO, Any, NoReturn, TypeVar
+
+import psutil
+
+from deutsch_cli.backends.budget import Budget, TooLargeError, duration
+from deutsch_cli.errors import DeutschError
+from deutsch_cli.progress import Update, task, watched_by
+
+Value = TypeVar("Value")
+Message = tuple[Any, ...]
+
+_FORKS = sys.platform == "linux"
+_LOOK_EVERY = 0.1  # seconds; more often would hear Ctrl-C no sooner to a person
+_SET_PARENT_DEATH_SIGNAL = 1  # from <linux/prctl.h>
+_START = (
+    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    f"from {__name__} import serve_parent; serve_parent()"
+)
+
+
+def stoppably(work: Callable[[], Value], what: str, budget: Budget | None = None) -> Value:
+    """The value of `work`, which must be fit to pickle. Its tasks are shown as if it ran here."""
+    messages: SimpleQueue[Message] = SimpleQueue()
+    with _child(work) as (child, stream), ExitStack() as tasks:
+        threading.Thread(target=_listen, args=(stream, messages), daemon=True).start()
+        shown = _Shown(tasks)
+        while True:
+            try:
+                kind, *content = messages.get(timeout=_LOOK_EVERY)
+            except Empty:
+                kind, content = "update", [0]
+            if kind == "value":
+                value: Value = content[0]
+                return value
+            if kind == "error":
+                raise content[0]
+            getattr(shown, kind)(*content)
+            if budget:
+                child.keep_within(budget, what)
+
+
+class _Shown:
+    """The child's tasks, as tasks of this process."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack = stack
+        self._open: list[tuple[ExitStack, Update]] = []
+
+    def begin(self, label: str, total: float | None) -> None:
+        own = self._stack.enter_context(ExitStack())
+        self._open.append((own, own.enter_context(task(label, total))))
+
+    def update(self, steps: float, label: str | None = None) -> None:
+        if self._open:
+            self._open[-1][1](steps, label)
+
+    def end(self) -> None:
+        self._open.pop()[0].close()
+
+
+class _Child:
+    def __init__(self, process: psutil.Process) -> None:
+        self._process = process
+        self._inherited = psutil.Process().memory_info().rss
+
+    def keep_within(self, budget: Budget, what: str) -> None:
+        with suppress(psutil.NoSuchProcess):
+            if sum(self._process.cpu_times()[:2]) > budget.seconds:
+                raise TooLargeError(
+                    f"{what} was stopped at its limit of {duration(budget.seconds)}"
+                )
+            if self._process.memory_info().rss - self._inherited > budget.memory:
+                raise TooLargeError(
+                    f"{what} was stopped at its limit of {budget.memory / 2**30:g} GiB"
+                )
+
+
+@contextmanager
+def _child(work: Callable[[], object]) -> Iterator[tuple[_Child, IO[bytes]]]:
+    process, stream = _forked(work) if _FORKS else _spawned()
+    try:
+        if not _FORKS:
+            pickle.dump(sys.path, process.stdin)
+            pickle.dump(work, process.stdin)
+            process.stdin.close()
+        yield _Child(process), stream
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+            process.wait()
+
+
+def _forked(work: Callable[[], object]) -> tuple[psutil.Process, IO[bytes]]:
+    """Aer starts its threads afresh in a fork, and the work uses no other thread's locks."""
+    reading, writing = os.pipe()
+    parent = os.getpid()
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        pid = os.fork()
+    if pid == 0:
+        try:
+            ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+            gc.freeze()  # the parent's garbage is not ours to finalise
+            if os.getppid() == parent:
+                _serve(work, os.fdopen(writing, "wb"))
+        finally:
+            os._exit(1)
+    os.close(writing)
+    return psutil.Process(pid), os.fdopen(reading, "rb")
+
+
+def _spawned() -> tuple[psutil.Process, IO[bytes]]:
+    """Should its parent be killed, this child ends when it next has something to say."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    process = psutil.Popen([sys.executable, "-P", "-c", _START], **pipes)
+    return process, process.stdout
+
+
+def serve_parent() -> NoReturn:
+    """The main function of a child that is no fork."""
+    stream = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    _serve(pickle.load(sys.stdin.buffer), stream)
+
+
+def _serve(work: Callable[[], object], stream: IO[bytes]) -> NoReturn:
+    def send(*message: object) -> None:
+        stream.write(pickle.dumps(message))
+        stream.flush()
+
+    @contextmanager
+    def relay(label: str, total: float | None) -> Iterator[Update]:
+        send("begin", label, total)
+        try:
+            yield lambda steps=1, label=None: send("update", steps, label)
+        finally:
+            send("end")
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears it, and ends the child
+    try:
+        with watched_by(relay):
+            send("value", work())
+    except Exception as error:
+        send("error", error)
+    os._exit(0)
+
+
+def _listen(stream: IO[bytes], messages: SimpleQueue[Message]) -> None:
+    try:
+        with stream:
+            while True:
+                messages.put(pickle.load(stream))
+    except Exception:
+        cause = "The simulator's process ended early, most likely for want of memory."
+        messages.put(("error", DeutschError(f"{cause} Close other programs, or use fewer inputs.")))

@@ -1,0 +1,97 @@
+"""Circuits of any width whose entanglement stays low, on Aer's matrix-product states.
+
+The bond dimension is never capped, since a cap gives wrong answers in silence.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from qiskit import QuantumCircuit
+
+from deutsch_cli.backends.aer import add_instruction, run_job
+from deutsch_cli.backends.blocks import Block, fused, on_wires
+from deutsch_cli.backends.budget import TooLargeError
+from deutsch_cli.backends.line import Line
+from deutsch_cli.backends.shots import Counts, tally
+from deutsch_cli.errors import DeutschError
+from deutsch_cli.functions import Bits
+from deutsch_cli.progress import task
+from deutsch_cli.verification.gates import Amplitudes
+
+# Aer's form (Vidal's): two matrices for each place, and the Schmidt coefficients between places.
+State = tuple[list[tuple[Amplitudes, Amplitudes]], list[NDArray[np.float64]]]
+
+# With no threshold, Aer drops only Schmidt coefficients below 1e-8, which are rounding.
+EXACTLY = {"method": "matrix_product_state", "matrix_product_state_truncation_threshold": 0.0}
+WIDEST_BOND = 512  # past this, one gate takes seconds, so no oracle would end within the budget
+_PIECES = 100  # more would see a growing bond sooner, and hand the state over more often
+_FEWEST_BLOCKS_A_PIECE = 10
+_LOST_CHANCE = 1e-6  # the most by which rounding may have moved the total of the chances from 1
+
+
+def add_block(circuit: QuantumCircuit, line: Line, block: Block) -> None:
+    """Append the swaps that gather the block's wires, and then the block."""
+    for place in line.gather(block.wires):
+        circuit.swap(place, place + 1)
+    wires = sorted(block.wires, key=line.place.__getitem__)
+    add_instruction(circuit, "unitary", [line.place[w] for w in wires], [on_wires(block, wires)])
+
+
+def final_state(given: Sequence[Block], qubits: int) -> tuple[State, list[int]]:
+    """The state that the blocks make of all zeros, and the place of each wire in it."""
+    blocks = fused(given)
+    line, circuit = Line([block.wires for block in blocks], qubits), QuantumCircuit(qubits)
+    stride = max(_FEWEST_BLOCKS_A_PIECE, len(blocks) // _PIECES)
+    with task("Simulating", len(blocks)) as update:
+        for start, stop in pairwise([*range(0, len(blocks), stride), len(blocks)]):
+            for block in blocks[start:stop]:
+                add_block(circuit, line, block)
+            circuit.save_matrix_product_state()
+            (data,) = run_job(
+                [circuit], 1, 0, enable_truncation=False, max_parallel_threads=1, **EXACTLY
+            )
+            state: State = data["matrix_product_state"]
+            if _bond(state) > WIDEST_BOND:
+                raise TooLargeError(
+                    f"a matrix-product state would need a bond dimension above {WIDEST_BOND}"
+                )
+            circuit.clear()
+            add_instruction(circuit, "set_matrix_product_state", range(qubits), [state])
+            update(stop - start)
+    return state, line.place
+
+
+def sample(state: State, places: Sequence[int], shots: int, seed: int | None) -> Counts:
+    """The counts of measuring `places`. Aer would take the shots one by one, 20 times slower."""
+    gammas, lambdas = state
+    tensors = [
+        np.array(pair) * np.ravel(weights)
+        for pair, weights in zip(gammas, [*lambdas, np.ones(1)], strict=True)
+    ]
+    draw = partial(_draw, tensors[: max(places) + 1], np.random.default_rng(seed))
+    return tally(lambda count: draw(count)[:, places], shots, len(places), 1 + _bond(state) // 64)
+
+
+def _draw(tensors: Sequence[Amplitudes], random: np.random.Generator, shots: int) -> Bits:
+    """Measure place by place. `left` is each shot's state so far, in the bond to its right."""
+    bits = np.empty((shots, len(tensors)), dtype=np.uint8)
+    left, each = np.ones((shots, 1), dtype=complex), np.arange(shots)
+    for place, tensor in enumerate(tensors):
+        branches = left @ tensor
+        chances = np.square(np.abs(branches)).sum(axis=2)
+        if not np.abs(chances.sum(axis=0) - 1).mean() < _LOST_CHANCE:
+            raise DeutschError(
+                "Aer's matrix-product state lost its accuracy, so its counts cannot be trusted. "
+                "Try another --kind, or other --ancillas."
+            )
+        bits[:, place] = read = random.random(shots) * chances.sum(axis=0) < chances[1]
+        taken = read.astype(int), each
+        left = branches[taken] / np.sqrt(chances[taken])[:, None]
+    return bits
+
+
+def _bond(state: State) -> int:
+    return max(map(len, state[1]), default=1)
