@@ -1,9 +1,22 @@
 """Linear algebra over GF(2), with each vector as the bits of an integer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+
+
+def members(mask: int) -> list[int]:
+    """The positions of the bits set in `mask`."""
+    positions = []
+    while mask:
+        positions.append((mask & -mask).bit_length() - 1)
+        mask &= mask - 1
+    return positions
+
+
+def mask_of(positions: Iterable[int]) -> int:
+    return sum(1 << position for position in positions)
 
 
 def independent(vectors: NDArray[np.int64]) -> Iterator[int]:

@@ -1,16 +1,20 @@
-"""Exact facts about a network's output, from its binary decision diagram, within a budget."""
+"""Exact facts about a network's signals: how often one is 1, and whether it is affine."""
 
-from collections.abc import Iterator
-from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from itertools import islice
+from random import Random
+from typing import NamedTuple
 
-from deutsch_cli.functions.base import MAX_WIDE_INPUTS
-from deutsch_cli.functions.xag import Builder, Network, Signal
+from deutsch_cli.functions.diagrams import Attempt, diagrams_of
+from deutsch_cli.functions.orders import variable_orders
+from deutsch_cli.functions.quadratics import written_terms
+from deutsch_cli.functions.xag import Builder, Network, Schedule, Signal
+from deutsch_cli.gf2 import mask_of
 
-if TYPE_CHECKING:
-    from oxidd.bcdd import BCDDFunction, BCDDManager
-
-_MOST_NODES = 1 << 21  # more would decide more functions, and give up later on the rest
+# More of any of these would decide more of a file's outputs, and give up later on the rest.
+_JOINT_ORDERS, _JOINT_WORK = 3, 2_000_000
+_BUDGETS_FOR_A_FILE = 3
+_SAMPLES = 1024
 
 
 class Affine(NamedTuple):
@@ -21,51 +25,77 @@ class Affine(NamedTuple):
     distance: int | None
 
 
-def count_ones(network: Network, signal: Signal) -> int | None:
-    """At how many inputs the signal is 1; `None` if its diagram is past the budget."""
-    if (diagram := diagram_of(network, signal)) is None:
-        return None
-    return diagram.sat_count(MAX_WIDE_INPUTS) >> MAX_WIDE_INPUTS - network.width
+def count_ones(network: Network, signal: Signal, effort: float = 1) -> int | None:
+    """At how many inputs the signal is 1; `None` if that is past this share of the budget."""
+    notes = network.notes
+    if ("ones", signal) not in notes and effort > notes.get(("effort wasted", signal), 0):
+        if (ones := _counted(network, signal, effort)) is None:
+            notes["effort wasted", signal] = effort
+        else:
+            notes["ones", signal] = ones
+    known: int | None = notes.get(("ones", signal))
+    return known
 
 
-def affine_fit(network: Network, signal: Signal) -> Affine:
+def count_together(network: Network, signals: Sequence[Signal]) -> None:
+    """Note the counts of the signals that are easy when they share their gates' diagrams."""
+    if network.notes.get(key := ("counted together", *signals)):
+        return
+    for order in islice(variable_orders(network, signals), _JOINT_ORDERS):
+        left = [signal for signal in signals if ("ones", signal) not in network.notes]
+        diagrams = Attempt(order, _JOINT_WORK).diagrams(Schedule(network, left))
+        for signal, diagram in zip(left, diagrams, strict=True):
+            if diagram:
+                network.notes["ones", signal] = diagram.root.sat_count(network.width)
+        if all(diagrams):
+            break
+    network.notes[key] = True
+
+
+def effort_for_each(outputs: int) -> float:
+    """The share of the budget that each output of a file gets when all are counted."""
+    return min(1, _BUDGETS_FOR_A_FILE / outputs)
+
+
+def affine_fit(network: Network, signal: Signal, effort: float = 1) -> Affine:
     """The one affine function that agrees with the signal at 0 and wherever one input is 1."""
-    width = network.width
-    (word,) = network.evaluate([signal], lambda qubit: 2 << qubit, (2 << width) - 1)
+    if (key := ("affine fit", signal, effort)) not in network.notes:
+        secret, constant = _affine_part(network, signal)
+        builder = Builder.extending(network)
+        terms = [builder.input(qubit) for qubit in range(network.width) if secret >> qubit & 1]
+        difference = builder.xor(signal, builder.parity(terms) ^ constant)
+        distance = count_ones(builder.network(), difference, effort)
+        network.notes[key] = Affine(secret, constant, distance)
+    fit: Affine = network.notes[key]
+    return fit
+
+
+def is_affine(network: Network, signal: Signal, effort: float = 1) -> bool | None:
+    """Is the signal s.x or its complement? Most that are not show it at once, on a sample."""
+    secret, constant = _affine_part(network, signal)
+    random, every = Random(0), (1 << _SAMPLES) - 1
+    words = [random.getrandbits(_SAMPLES) for _ in range(network.width)]
+    (difference,) = network.evaluate([signal ^ constant], words.__getitem__, every)
+    for qubit, word in enumerate(words):
+        difference ^= word * (secret >> qubit & 1)
+    if difference:
+        return False
+    distance = affine_fit(network, signal, effort).distance
+    return None if distance is None else distance == 0
+
+
+def _affine_part(network: Network, signal: Signal) -> tuple[int, int]:
+    (word,) = network.evaluate([signal], lambda qubit: 2 << qubit, (2 << network.width) - 1)
     constant = word & 1
-    secret = word >> 1 ^ constant * ((1 << width) - 1)
-    builder = Builder.extending(network)
-    terms = [builder.input(qubit) for qubit in range(width) if secret >> qubit & 1]
-    difference = builder.xor(signal, builder.parity(terms) ^ constant)
-    return Affine(secret, constant, count_ones(builder.network(), difference))
+    return word >> 1 ^ constant * ((1 << network.width) - 1), constant
 
 
-def diagram_of(network: Network, signal: Signal) -> "BCDDFunction | None":
-    """The signal's diagram, under the first order of the inputs in which it fits."""
-    for order in _orders(network, signal):
-        variables = {qubit: manager().var(level) for level, qubit in enumerate(order)}
-        try:
-            return network.evaluate([signal], variables.__getitem__, manager().true())[0]
-        except MemoryError:
-            manager().gc()
-    return None
-
-
-@cache
-def manager() -> "BCDDManager":
-    from oxidd.bcdd import BCDDManager
-
-    shared = BCDDManager(_MOST_NODES, _MOST_NODES // 8, 1)
-    shared.add_vars(MAX_WIDE_INPUTS)
-    return shared
-
-
-def _orders(network: Network, signal: Signal) -> Iterator[list[int]]:
-    """The inputs as a depth-first walk from the output meets them; then as they are declared."""
-    met, waiting = dict[int, None](), [signal]
-    while waiting:
-        if (node := waiting.pop() >> 1) not in met:
-            met[node] = None
-            waiting += gate[:0:-1] if (gate := network.gate(2 * node)) else ()
-    yield [node - 1 for node in met if 0 < node <= network.width]
-    yield [*range(network.width)]
+def _counted(network: Network, signal: Signal, effort: float) -> int | None:
+    quadratic, rest = written_terms(network, signal)
+    if not rest:
+        return quadratic.count()
+    in_products = mask_of(qubit for qubit, row in enumerate(quadratic.rows) if row)
+    if quadratic.linear & ~in_products & ~mask_of(network.support(rest)):
+        return 1 << network.width - 1  # an input that is only XORed in balances anything
+    diagram = next(diagrams_of(network, signal, effort), None)
+    return diagram.root.sat_count(network.width) if diagram else None

@@ -11,29 +11,37 @@ from deutsch_cli.errors import InputError
 from deutsch_cli.functions import counting
 from deutsch_cli.functions.base import DONT_CARE, Bits, Function
 from deutsch_cli.functions.table import BooleanFunction
-from deutsch_cli.functions.xag import FALSE, Builder, Network, Signal
+from deutsch_cli.functions.words import input_column, packed, unpacked
+from deutsch_cli.functions.xag import FALSE, Builder, Network, Schedule, Signal
+
+_WORKING_BITS = 1 << 29  # more memory for the values in flight would tabulate in fewer passes
 
 
 @dataclass(frozen=True, eq=False)
 class NetworkFunction(Function):
-    """Output j is `signals[j]`, except where `dont_cares[j]`, if there are any, is 1."""
+    """Output j is `signals[j]`, except where `dont_cares[j]`, if there are any, is 1.
+
+    `effort` is the share of the budget for counting that it may spend.
+    """
 
     _: KW_ONLY
     network: Network
     signals: tuple[Signal, ...]
     dont_cares: tuple[Signal, ...] = ()
+    effort: float = 1
 
     def __call__(self, x: int) -> int:
-        bits = self.network.evaluate(self.signals, lambda qubit: x >> qubit & 1, 1)
-        return int("".join(map(str, bits)), 2)
+        bits = self._schedule.run(lambda qubit: x >> qubit & 1, 1)
+        return int("".join(map(str, bits[: len(self.signals)])), 2)
 
     def values(self, points: Bits) -> Bits:
-        return self._evaluated([_packed(row) for row in points], points.shape[1])
+        return self._evaluated([packed(row) for row in points], points.shape[1])
 
     @cached_property
     def ones(self) -> int | None:
         self.require_one_output()
-        return counting.count_ones(self.filled(0).network, self.filled(0).signals[0])
+        whole = self.filled(0)
+        return counting.count_ones(whole.network, whole.signals[0], self.effort)
 
     @property
     def complete(self) -> bool:
@@ -49,29 +57,46 @@ class NetworkFunction(Function):
     def explicit(self) -> Self:
         return self
 
+    def columns(self) -> list[Self]:
+        """The outputs are counted together where that is quick, and share a budget for the rest."""
+        if len(self.outputs) == 1:
+            return [self]
+        counting.count_together(self.network, self.signals)
+        effort = counting.effort_for_each(len(self.outputs))
+        return [replace(column, effort=effort) for column in super().columns()]
+
     def as_table(self) -> BooleanFunction:
-        """Evaluate the network on every input at once, with a whole table in each integer."""
-        columns = [_input_column(qubit, self.size) for qubit in range(len(self.inputs))]
+        """Evaluate the network with a whole block of the table in each integer."""
+        held = self._schedule.most_held
+        low = min(len(self.inputs), (_WORKING_BITS // held).bit_length() - 1)
+        size, high = 1 << low, len(self.inputs) - low
+        varying, every = [input_column(qubit, size) for qubit in range(low)], (1 << size) - 1
+        blocks = [
+            self._evaluated(varying + [every * (block >> i & 1) for i in range(high)], size)
+            for block in range(1 << high)
+        ]
         labels = {field.name: getattr(self, field.name) for field in fields(Function)}
-        return BooleanFunction(table=self._evaluated(columns, self.size), **labels)
+        return BooleanFunction(table=np.hstack(blocks) if high else blocks[0], **labels)
 
     @cached_property
     def _partial_output(self) -> str | None:
         partial = (
             name
             for name, signal in zip(self.outputs, self.dont_cares, strict=False)
-            if signal != FALSE and counting.count_ones(self.network, signal) != 0
+            if signal != FALSE and counting.count_ones(self.network, signal, self.effort) != 0
         )
         return next(partial, None)
 
-    def _evaluated(self, columns: Sequence[int], size: int) -> Bits:
-        def rows(signals: Sequence[Signal]) -> Bits:
-            words = self.network.evaluate(signals, columns.__getitem__, (1 << size) - 1)
-            return np.array([_unpacked(word, size) for word in words])
+    @cached_property
+    def _schedule(self) -> Schedule:
+        return Schedule(self.network, self.signals + self.dont_cares)
 
-        table = rows(self.signals)
-        if any(self.dont_cares):
-            table[rows(self.dont_cares) == 1] = DONT_CARE
+    def _evaluated(self, columns: Sequence[int], size: int) -> Bits:
+        words, count = self._schedule.run(columns.__getitem__, (1 << size) - 1), len(self.signals)
+        table = np.array([unpacked(word, size) for word in words[:count]])
+        for row, free in zip(table, words[count:], strict=False):
+            if free:
+                row[unpacked(free, size) == 1] = DONT_CARE
         return table
 
     def _xor_of(self, chosen: Sequence[int]) -> Self:
@@ -95,22 +120,3 @@ class NetworkFunction(Function):
             for signal, free in zip(self.signals, self.dont_cares, strict=True)
         )
         return replace(self, network=builder.network(), signals=signals, dont_cares=())
-
-
-def _input_column(qubit: int, size: int) -> int:
-    """Bit x of the result is bit `qubit` of x."""
-    half = 1 << qubit
-    column, period = ((1 << half) - 1) << half, 2 * half
-    while period < size:
-        column |= column << period
-        period *= 2
-    return column
-
-
-def _packed(bits: Bits) -> int:
-    return int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little")
-
-
-def _unpacked(word: int, size: int) -> Bits:
-    packed = np.frombuffer(word.to_bytes((size + 7) // 8, "little"), dtype=np.uint8)
-    return np.unpackbits(packed, count=size, bitorder="little")

@@ -4,9 +4,11 @@ A signal is twice a node's number, plus 1 if it is negated, so `signal ^ 1` is N
 constant 0, node i + 1 is the input on qubit i, and the gates follow, each after its operands.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Literal, NamedTuple, Protocol, Self, TypeVar
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate
+from typing import Any, Literal, NamedTuple, Protocol, Self, TypeVar
 
 Signal = int
 FALSE, TRUE = 0, 1
@@ -30,10 +32,14 @@ Value = TypeVar("Value", bound=Algebra)
 
 @dataclass(frozen=True)
 class Network:
-    """Gates over `width` inputs. Which of its signals are outputs is for its user to say."""
+    """Gates over `width` inputs. Which of its signals are outputs is for its user to say.
+
+    `notes` keeps what has been worked out about the signals. It is pickled with the gates.
+    """
 
     width: int
     gates: tuple[Node, ...]
+    notes: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def gate(self, signal: Signal) -> Node | None:
         """The gate that drives a signal; `None` for an input or a constant."""
@@ -49,35 +55,70 @@ class Network:
                 waiting += gate[1:] if (gate := self.gate(signal)) else ()
         return sorted(found)
 
+    def support(self, signals: Iterable[Signal]) -> list[int]:
+        """The qubits that are wired to the signals."""
+        return [node - 1 for node in self.cone(signals) if 0 < node <= self.width]
+
     def evaluate(
         self, signals: Sequence[Signal], input_value: Callable[[int], Value], true: Value
     ) -> list[Value]:
-        """The signals' values. A value is dropped after its last use, as it may be large."""
-        cone, kept = self.cone(signals), {signal >> 1 for signal in signals}
-        last_use = {s >> 1: node for node in cone if (g := self.gate(2 * node)) for s in g[1:]}
+        return Schedule(self, signals).run(input_value, true)
+
+
+class Schedule:
+    """An order in which to evaluate some signals. It holds few values, as they may be large."""
+
+    def __init__(self, network: Network, signals: Sequence[Signal]) -> None:
+        self.signals = signals
+        self.gates: dict[int, Node | None] = {}  # depth first, each after its operands
+        waiting = [signal >> 1 for signal in reversed(signals)]
+        while waiting:
+            gate = network.gate(2 * waiting[-1])
+            if gate and gate.left >> 1 not in self.gates:
+                waiting.append(gate.left >> 1)
+            elif gate and gate.right >> 1 not in self.gates:
+                waiting.append(gate.right >> 1)
+            else:
+                self.gates[waiting.pop()] = gate
+        self._last_use = {s >> 1: node for node, g in self.gates.items() if g for s in g[1:]}
+        self._last_use.update((signal >> 1, -1) for signal in signals)
+
+    @property
+    def most_held(self) -> int:
+        """How many values are held at once."""
+        dropped = Counter(self._last_use.values())
+        return 1 + max(accumulate(1 - dropped[node] for node in self.gates), default=0)
+
+    def run(self, input_value: Callable[[int], Value], true: Value) -> list[Value]:
+        """The signals' values, from that of each qubit and of the constant 1."""
         values: dict[int, Value] = {}
 
-        def value(signal: Signal) -> Value:
-            return values[signal >> 1] ^ true if signal & 1 else values[signal >> 1]
+        def value(signal: Signal, user: int = 0) -> Value:
+            node = signal >> 1
+            plain = values.pop(node) if self._last_use[node] == user else values[node]
+            return plain ^ true if signal & 1 else plain
 
-        for node in cone:
-            if not (gate := self.gate(2 * node)):
+        for node, gate in self.gates.items():
+            if gate:
+                left, right = value(gate.left), value(gate.right, node)
+                if self._last_use[gate.left >> 1] == node:
+                    values.pop(gate.left >> 1, None)
+                values[node] = left & right if gate.operator == "&" else left ^ right
+            else:
                 values[node] = input_value(node - 1) if node else true ^ true
-                continue
-            left, right = value(gate.left), value(gate.right)
-            values[node] = left & right if gate.operator == "&" else left ^ right
-            for operand in {gate.left >> 1, gate.right >> 1} - kept:
-                if last_use[operand] == node:
-                    del values[operand]
-        return [value(signal) for signal in signals]
+        return [value(signal) for signal in self.signals]
 
 
 class Builder:
-    """A growing network, in which constants are folded and no gate is made twice."""
+    """A growing network, in which constants are folded and no gate is made twice.
+
+    An XOR that is spelt as three ANDs becomes one gate.
+    """
 
     def __init__(self, width: int) -> None:
         self.width = width
         self._signals: dict[Node, Signal] = {}
+        self._negated_ands: dict[Signal, tuple[Signal, Signal]] = {}
 
     def __len__(self) -> int:
         return len(self._signals)
@@ -92,7 +133,12 @@ class Builder:
         left, right = sorted((first, second))
         if left == FALSE or left == right ^ 1:
             return FALSE
-        return right if left in (TRUE, right) else self._add(Node("&", left, right))
+        if left in (TRUE, right):
+            return right
+        pair = self._negated_ands.get(left)
+        if pair and self._negated_ands.get(right) == (pair[0] ^ 1, pair[1] ^ 1):
+            return self.xor(*pair)
+        return self._add(Node("&", left, right))
 
     def xor(self, first: Signal, second: Signal) -> Signal:
         (left, right), negated = sorted((first & ~1, second & ~1)), (first ^ second) & 1
@@ -121,7 +167,10 @@ class Builder:
         return builder
 
     def _add(self, gate: Node) -> Signal:
-        return self._signals.setdefault(gate, 2 * (self.width + 1 + len(self._signals)))
+        signal = self._signals.setdefault(gate, 2 * (self.width + 1 + len(self._signals)))
+        if gate.operator == "&":
+            self._negated_ands[signal ^ 1] = gate.left, gate.right
+        return signal
 
 
 def _balanced(combine: Callable[[Signal, Signal], Signal], signals: list[Signal]) -> Signal:

@@ -11,7 +11,7 @@ import numpy as np
 from deutsch_cli.functions import Bits, walsh_spectrum
 from deutsch_cli.progress import Update
 from deutsch_cli.synthesis.gates import phase
-from deutsch_cli.synthesis.methods import FINISHERS, LEAPS, REDUCERS
+from deutsch_cli.synthesis.methods import ALL_METHODS, Methods
 from deutsch_cli.synthesis.methods.parity_network import refined
 from deutsch_cli.synthesis.plan import Leaf, Plan, Within, rank
 from deutsch_cli.synthesis.problem import Problem, Step
@@ -47,8 +47,10 @@ class Search:
     """A limited-discrepancy search: first the most promising step everywhere, then with one
     detour from that choice on each path, then two, until the budget is spent."""
 
-    def __init__(self, update: Update, budget: float = BUDGET) -> None:
-        self._update, self._budget = update, budget
+    def __init__(
+        self, update: Update, budget: float = BUDGET, methods: Methods = ALL_METHODS
+    ) -> None:
+        self._update, self._budget, self._methods = update, budget, methods
         self._nodes: dict[tuple[bytes, int], _Node] = {}
         self._peeled: dict[bytes, tuple[Bits, list[int], int, bool]] = {}
         self._refined: dict[bytes, Plan] = {}
@@ -97,7 +99,8 @@ class Search:
         key = (problem.table.tobytes(), problem.ancillas)
         if key not in self._nodes:
             self._spend(1 + problem.table.size**0.65 / 40)
-            steps = heapq.merge(*(reduce(problem) for reduce in REDUCERS), key=lambda s: s.priority)
+            proposals = (reduce(problem) for reduce in self._methods.reducers)
+            steps = heapq.merge(*proposals, key=lambda step: step.priority)
             self._nodes[key] = _Node(problem, steps)
         node = self._nodes[key]
         if node.detours >= detours:
@@ -109,9 +112,9 @@ class Search:
             if left >= 0:
                 node.plans[step] = self._follow(step, problem.ancillas, left)
         if node.detours < 0:
-            for step in (step for leap in LEAPS for step in leap(node.problem)):
+            for step in (step for leap in self._methods.leaps for step in leap(node.problem)):
                 node.plans[step] = self._follow(step, problem.ancillas, 0)
-            for finish in FINISHERS:
+            for finish in self._methods.finishers:
                 if plan := finish(node.problem, node.best.cost if node.plans else np.inf):
                     node.plans[finish] = plan
         node.detours = detours

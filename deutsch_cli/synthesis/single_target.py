@@ -14,11 +14,16 @@ from deutsch_cli.synthesis.tours import short_route
 
 @dataclass(frozen=True)
 class SingleTargetGate:
-    """target ^= table[controls], up to a phase that depends on these wires."""
+    """target ^= table[controls], up to a phase that depends on these wires.
+
+    If the target is a conditionally clean ancilla, `known` is the value that it holds beforehand
+    wherever the result matters.
+    """
 
     target: int
     controls: tuple[int, ...]
     table: bytes
+    known: int | None = None
 
     @property
     def cost(self) -> int:
@@ -29,7 +34,7 @@ class SingleTargetGate:
 
     def on(self, wires: Sequence[int]) -> "SingleTargetGate":
         return SingleTargetGate(
-            wires[self.target], tuple(wires[w] for w in self.controls), self.table
+            wires[self.target], tuple(wires[w] for w in self.controls), self.table, self.known
         )
 
     def apply(self, values: list[Bits]) -> None:
@@ -45,9 +50,11 @@ def cx(control: int, target: int) -> SingleTargetGate:
     return SingleTargetGate(target, (control,), b"\0\1")
 
 
-def toffoli(first: Literal, second: Literal, target: int) -> SingleTargetGate:
+def toffoli(
+    first: Literal, second: Literal, target: int, known: int | None = None
+) -> SingleTargetGate:
     table = bytes(row == first[1] + 2 * second[1] for row in range(4))
-    return SingleTargetGate(target, (first[0], second[0]), table)
+    return SingleTargetGate(target, (first[0], second[0]), table, known)
 
 
 def made_positive(literals: Iterable[Literal]) -> list[SingleTargetGate]:

@@ -6,21 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deutsch_cli.functions import Bits
+from deutsch_cli.gf2 import mask_of as mask_of
+from deutsch_cli.gf2 import members as members
 
 Integers = NDArray[np.int64]
 
 
 def width_of(table: Bits | Integers) -> int:
     return table.size.bit_length() - 1
-
-
-def members(mask: int) -> list[int]:
-    """The positions of the bits set in `mask`."""
-    return [i for i in range(mask.bit_length()) if mask >> i & 1]
-
-
-def mask_of(variables: Iterable[int]) -> int:
-    return sum(1 << variable for variable in variables)
 
 
 def parity_table(mask: int, width: int) -> Bits:

@@ -5,7 +5,7 @@ import pytest
 
 from deutsch_cli.synthesis import search
 from deutsch_cli.synthesis.gates import simplified
-from deutsch_cli.synthesis.methods import FINISHERS, LEAPS, REDUCERS, parity_network
+from deutsch_cli.synthesis.methods import FINISHERS, LEAPS, REDUCERS, Methods, parity_network
 from deutsch_cli.synthesis.oracle import to_circuit
 from deutsch_cli.synthesis.plan import gates_of
 from deutsch_cli.synthesis.problem import Problem
@@ -40,11 +40,10 @@ TABLES = [*all_tables(1), *all_tables(2), *all_tables(3), *random_tables()]
 @pytest.mark.parametrize(
     "method", [*REDUCERS, *LEAPS, *FINISHERS], ids=lambda method: method.__name__
 )
-def test_the_contract(method, monkeypatch):
+def test_the_contract(method):
     proposals = 0
-    monkeypatch.setattr(search, "REDUCERS", ())
-    monkeypatch.setattr(search, "FINISHERS", (parity_network.parity_network,))
-    solver = search.Search(lambda *steps: None)
+    plain = Methods(reducers=(), finishers=(parity_network.parity_network,))
+    solver = search.Search(lambda *steps: None, methods=plain)
     for number, table in enumerate(TABLES):
         core, used, _, _ = search._peel(table)
         for problem in [Problem(core, ancillas=number % 3)] * bool(used):

@@ -1,6 +1,7 @@
 """The methods of the compiler. A new one is a file here and a line in one of these tables."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 from deutsch_cli.synthesis.methods import (
     bound_sets,
@@ -16,6 +17,7 @@ from deutsch_cli.synthesis.plan import Plan
 from deutsch_cli.synthesis.problem import Problem, Step
 
 Reducer = Callable[[Problem], Iterator[Step]]
+Finisher = Callable[[Problem, float], Plan | None]
 
 # A reducer proposes steps that leave smaller problems, the most promising first.
 REDUCERS: tuple[Reducer, ...] = (
@@ -32,8 +34,20 @@ REDUCERS: tuple[Reducer, ...] = (
 LEAPS: tuple[Reducer, ...] = (counters.counted_groups,)
 
 # A finisher solves a problem whole. It may decline if it cannot beat the cost it is given.
-FINISHERS: tuple[Callable[[Problem, float], Plan | None], ...] = (
+FINISHERS: tuple[Finisher, ...] = (
     quadratic.quadratic_form,
     esop.esop,
     parity_network.parity_network,
 )
+
+
+@dataclass(frozen=True)
+class Methods:
+    """What a search may try."""
+
+    reducers: tuple[Reducer, ...] = REDUCERS
+    leaps: tuple[Reducer, ...] = LEAPS
+    finishers: tuple[Finisher, ...] = FINISHERS
+
+
+ALL_METHODS = Methods()

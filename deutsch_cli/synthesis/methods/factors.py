@@ -1,6 +1,7 @@
 """If f is 1 only where some parities have fixed values, their AND is a factor of f."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -44,17 +45,20 @@ def merge_literals(
     One ancilla is enough: where the first AND is true its two inputs are known, so they can hold
     further results. Qiskit's `synth_mcx_1_clean_kg24` rests on the same idea.
     """
-    flips = [toffoli(literals[0], literals[1], ancilla)]
+    pairs = [literals[start : start + 2] for start in range(0, len(literals), 2)]
+    compute = [toffoli(literals[0], literals[1], ancilla)]
 
-    def fold(rest: Sequence[Literal], known: Sequence[Literal]) -> Literal:
-        if len(rest) == 1:
-            return rest[0]
-        first, second = ((wire, 1 - value) for wire, value in known)
-        flips.append(toffoli(rest[0], rest[1], first[0]))
-        if len(rest) == 2:
-            return first
-        inner = fold(rest[2:], rest[:2])
-        flips.append(toffoli(first, inner, second[0]))
-        return second
+    def merged(first: Literal, second: Literal, known: Literal) -> Literal:
+        compute.append(toffoli(first, second, *known))
+        return known[0], 1 - known[1]
 
-    return flips, [(ancilla, 1), fold(literals[2:], literals[:2])]
+    # Forwards, each pair's AND goes onto the first wire of the pair before it. Backwards, the AND
+    # of everything from that pair on goes onto the second.
+    ands = [
+        merged(pair[0], pair[1], before[0]) if len(pair) == 2 else pair[0]
+        for before, pair in pairwise(pairs)
+    ]
+    rest = ands.pop()
+    while ands:
+        rest = merged(ands.pop(), rest, pairs[len(ands)][1])
+    return compute, [(ancilla, 1), rest]

@@ -1,0 +1,112 @@
+"""Functions of degree at most 2, which are easy even where their decision diagram is huge."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from deutsch_cli.functions.diagrams import Diagram
+from deutsch_cli.functions.xag import Network, Signal
+from deutsch_cli.gf2 import members
+
+
+@dataclass
+class Quadratic:
+    """constant ^ linear.x ^ a product for each edge of a graph. `rows[i]` masks i's neighbours."""
+
+    rows: list[int]
+    linear: int = 0
+    constant: int = 0
+
+    def add_product(self, first: "Parity", second: "Parity") -> None:
+        for one, other in ((first, second), (second, first)):
+            for qubit in members(one.mask):
+                self.rows[qubit] ^= other.mask
+            self.linear ^= one.mask * other.negated
+        self.linear ^= first.mask & second.mask
+        self.constant ^= first.negated & second.negated
+
+    def edges(self) -> Iterator[tuple[int, int]]:
+        return ((a, b) for b, row in enumerate(self.rows) for a in members(row % (1 << b)))
+
+    def count(self) -> int:
+        """At how many inputs it is 1, by reduction to Dickson's normal form.
+
+        ab + aA + bB is (a + B)(b + A) + AB, and summing the sign over a and b leaves 2 (-1)^AB.
+        """
+        rest = Quadratic([*self.rows], self.linear, self.constant)
+        total = size = 1 << len(self.rows)
+        for a in range(len(self.rows)):
+            if rest.rows[a]:
+                b = rest.rows[a].bit_length() - 1
+                rest.add_product(Parity(1 << a, 0), Parity(1 << b, 0))
+                rest.add_product(rest._removed(a), rest._removed(b))
+                total //= 2
+        return size // 2 if rest.linear else (size - (-1) ** rest.constant * total) // 2
+
+    def _removed(self, qubit: int) -> "Parity":
+        """Take out every term with this input, and give their sum divided by it."""
+        factor = Parity(self.rows[qubit], self.linear >> qubit & 1)
+        self.add_product(Parity(1 << qubit, 0), factor)
+        return factor
+
+
+class Parity(NamedTuple):
+    """mask.x ^ negated"""
+
+    mask: int
+    negated: int
+
+
+def written_terms(network: Network, signal: Signal) -> tuple[Quadratic, list[Signal]]:
+    """The signal as an XOR of the terms that are plainly of degree 2 or less, and of the rest."""
+    cone, parities = network.cone([signal]), {0: Parity(0, 0)}
+
+    def parity(operand: Signal) -> Parity:
+        mask, negated = parities[operand >> 1]
+        return Parity(mask, negated ^ operand & 1)
+
+    def of_parities(*operands: Signal) -> bool:
+        return all(operand >> 1 in parities for operand in operands)
+
+    for node in filter(None, cone):
+        if not (gate := network.gate(2 * node)):
+            parities[node] = Parity(1 << node - 1, 0)
+        elif gate.operator == "^" and of_parities(*gate[1:]):
+            parities[node] = Parity(*map(int.__xor__, parity(gate.left), parity(gate.right)))
+
+    quadratic, rest = Quadratic([0] * network.width, constant=signal & 1), []
+    terms = {signal >> 1}
+    for node in (node for node in reversed(cone) if node in terms):
+        if node in parities or not (gate := network.gate(2 * node)):
+            quadratic.add_product(parities[node], Parity(0, 1))
+        elif gate.operator == "^":
+            terms ^= {gate.left >> 1}
+            terms ^= {gate.right >> 1}
+            quadratic.constant ^= (gate.left ^ gate.right) & 1
+        elif of_parities(*gate[1:]):
+            quadratic.add_product(parity(gate.left), parity(gate.right))
+        else:
+            rest.append(2 * node)
+    return quadratic, rest[::-1]
+
+
+def as_quadratic(diagram: Diagram, width: int) -> Quadratic | None:
+    """The diagram's function, if its degree is at most 2: if every derivative is affine."""
+    quadratic, rest = Quadratic([0] * width), diagram.root
+    while (cofactors := rest.cofactors()) and (level := rest.node_var()) is not None:
+        high, rest = cofactors
+        if (derivative := _as_parity(Diagram(high ^ rest, diagram.order))) is None:
+            return None
+        quadratic.add_product(Parity(1 << diagram.order[level], 0), derivative)
+    quadratic.constant ^= rest.valid()
+    return quadratic
+
+
+def _as_parity(diagram: Diagram) -> Parity | None:
+    mask, rest = 0, diagram.root
+    while (cofactors := rest.cofactors()) and (level := rest.node_var()) is not None:
+        high, rest = cofactors
+        if high != ~rest:
+            return None
+        mask |= 1 << diagram.order[level]
+    return Parity(mask, int(rest.valid()))
