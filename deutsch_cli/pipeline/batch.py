@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, groupby
+from typing import TYPE_CHECKING
 
 from deutsch_cli.algorithms import algorithm_named
 from deutsch_cli.errors import DeutschError
@@ -14,6 +15,9 @@ from deutsch_cli.pipeline.executors import Spread, WorkerDiedError
 from deutsch_cli.progress import task
 from deutsch_cli.result import Failure, Row
 from deutsch_cli.settings import Settings
+
+if TYPE_CHECKING:
+    from deutsch_cli.backends.base import Oracles
 
 Subject = Function | Failure
 Chunk = tuple[int, list[Subject]]  # with its number
@@ -63,14 +67,29 @@ def is_heavy(settings: Settings) -> bool:
 def run_batch(
     files: Sequence[str | Function], selection: Selection, settings: Settings, spread: Spread
 ) -> Generator[Row, None, None]:
-    """The chunks, and so their seeds, depend on the oracles alone and not on who runs them."""
-    each = subjects(files, selection, settings)
-    chunks = enumerate(_chunks(each, 1 if is_heavy(settings) else _ORACLES_A_CHUNK))
-    rows = _run_chunks(chunks, settings, spread)
+    rows = run_subjects(subjects(files, selection, settings), settings, spread)
     with task("Oracle files", len(files)) as update:
         for _, of_one_file in groupby(rows, key=lambda row: row.source):
             update()
             yield from of_one_file
+
+
+def run_subjects(
+    each: Iterable[Subject], settings: Settings, spread: Spread, oracles: "Oracles | None" = None
+) -> Generator[Row, None, None]:
+    """The chunks, and so their seeds, depend on the oracles alone and not on who runs them."""
+
+    def rows(chunks: Iterable[Chunk]) -> Iterator[Row]:
+        return chain.from_iterable(spread(partial(_run_chunk, settings, oracles), chunks, lost))
+
+    def lost(chunk: Chunk, error: DeutschError) -> list[Row]:
+        number, members = chunk
+        if isinstance(error, WorkerDiedError) and len(members) > 1:
+            # One by one, only the oracle that is to blame is lost.
+            return [*rows((number, [member]) for member in members)]
+        return [one if isinstance(one, Failure) else Failure.of(one, error) for one in members]
+
+    yield from rows(enumerate(_chunks(each, 1 if is_heavy(settings) else _ORACLES_A_CHUNK)))
 
 
 def _chunks(each: Iterable[Subject], most: int) -> Iterator[list[Subject]]:
@@ -91,20 +110,10 @@ def _chunks(each: Iterable[Subject], most: int) -> Iterator[list[Subject]]:
         yield chunk
 
 
-def _run_chunks(chunks: Iterable[Chunk], settings: Settings, spread: Spread) -> Iterator[Row]:
-    def lost(chunk: Chunk, error: DeutschError) -> list[Row]:
-        number, members = chunk
-        if isinstance(error, WorkerDiedError) and len(members) > 1:
-            # One by one, only the oracle that is to blame is lost.
-            return [*_run_chunks(((number, [each]) for each in members), settings, spread)]
-        return [each if isinstance(each, Failure) else Failure.of(each, error) for each in members]
-
-    return chain.from_iterable(spread(partial(_run_chunk, settings), chunks, lost))
-
-
-def _run_chunk(settings: Settings, chunk: Chunk) -> list[Row]:
+def _run_chunk(settings: Settings, oracles: "Oracles | None", chunk: Chunk) -> list[Row]:
     from deutsch_cli.pipeline.experiment import run_together
+    from deutsch_cli.pipeline.oracles import BEST_ORACLES
 
     number, members = chunk
     seed = None if settings.seed is None else settings.seed + _SEED_STRIDE * number
-    return run_together(members, settings, seed)
+    return run_together(members, settings, seed, oracles or BEST_ORACLES)

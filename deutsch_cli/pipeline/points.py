@@ -1,0 +1,107 @@
+"""One point of a sweep: how a backend did at one size, from the rows of that size's oracles."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from itertools import islice
+
+from deutsch_cli.algorithms.evidence import Rate
+from deutsch_cli.algorithms.scores import Score
+from deutsch_cli.errors import Status
+from deutsch_cli.pipeline.series import Series
+from deutsch_cli.result import Failure, Job, Json, Result, Row
+from deutsch_cli.settings import Settings
+from deutsch_cli.text import SCHEMA
+
+
+@dataclass(frozen=True)
+class Point:
+    """The fields are those of the JSON row. A size that did not run has an `error`, and no figures.
+
+    `two_qubit_gates`, `qubits` and `depth` are the most of any oracle, and `weakest` is the least
+    success of any. `seed` draws the same oracles again.
+    """
+
+    algorithm: str
+    backend: str
+    kind: str
+    inputs: int
+    oracles: int
+    shots: int
+    family: str | None
+    seed: int
+    two_qubit_gates: int | None = None
+    qubits: int | None = None
+    depth: int | None = None
+    success: float | None = None
+    interval: tuple[float, float] | None = None
+    weakest: float | None = None
+    classical: float | None = None
+    advantage: bool = False
+    job: Job | None = None
+    status: Status = Status.OK
+    error: str | None = None
+
+    def to_json(self) -> Json:
+        """The row that `--json` prints."""
+        row = {"schema": SCHEMA, **asdict(self), "status": int(self.status)}
+        row["interval"] = self.interval and list(self.interval)
+        return {name: value for name, value in row.items() if name != "error" or value}
+
+
+def points_of(
+    rows: Iterable[Row], series: Series, settings: Settings, *, with_constant: bool = False
+) -> Iterator[Point]:
+    """The rows are those of `series.subjects`, in order."""
+    rows = iter(rows)
+    for size in series.sizes:
+        blank = Point(
+            *(settings.algorithm, settings.backend, settings.kind or "xor", size),
+            *(series.oracles, settings.shots, series.family, series.seed),
+        )
+        own = [*islice(rows, series.oracles + with_constant)]
+        if failure := next((row for row in own if isinstance(row, Failure)), None):
+            yield replace(blank, status=failure.status, error=failure.error)
+        else:
+            yield _measured(blank, [row for row in own if isinstance(row, Result)])
+
+
+def _measured(blank: Point, results: Sequence[Result]) -> Point:
+    scores = [result.score for result in results if result.score]
+    if len(scores) < len(results):
+        error = "An oracle is too large to check against its promise. Use another --family."
+        return replace(blank, status=Status.BAD_INPUT, error=error)
+    total, costs = Score.pooled(scores), [result.circuit for result in results]
+    gates = [cost.two_qubit_gates for cost in costs]
+    heeded = _tells_classes_apart(results) if blank.family else _tells_secrets_apart(results)
+    return replace(
+        blank,
+        backend=results[0].backend,
+        shots=results[0].shots,
+        two_qubit_gates=None if None in gates else max(count or 0 for count in gates),
+        qubits=max(cost.qubits for cost in costs),
+        depth=max(cost.depth for cost in costs),
+        success=total.success,
+        interval=total.interval,
+        weakest=min(score.success for score in scores),
+        classical=total.classical,
+        advantage=heeded and all(score.advantage for score in [total, *scores]),
+        job=results[0].job,
+    )
+
+
+def _tells_classes_apart(results: Sequence[Result]) -> bool:
+    """Is every verdict right? With enough shots, a stuck device whose errors drift between the
+    oracle and its control scores significantly above one half. The verdict allows for drift."""
+    return all(result.verdict == result.truth for result in results)
+
+
+def _tells_secrets_apart(results: Sequence[Result]) -> bool:
+    """Do the secrets come up more in their own circuits than in the others'?
+
+    A device that ignores the oracle may happen to favour the very strings that were drawn. But
+    then each of their hits is as likely in one circuit as in another.
+    """
+    counts = {result.oracle.name: result.counts for result in results}  # by the secret
+    own = sum(each.get(secret, 0) for secret, each in counts.items())
+    anywhere = sum(each.get(secret, 0) for secret in counts for each in counts.values())
+    return Rate("secrets", "in their own circuit", own, anywhere).above(1 / len(counts))
