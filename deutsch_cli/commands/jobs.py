@@ -62,7 +62,7 @@ def status(job: str, as_json: bool) -> None:
 @options.csv
 @options.plot
 def result(job: str, **given: Any) -> Status:
-    """Wait for a job, and print what run or batch would have.
+    """Wait for a job, and print what run, batch or sweep would have.
 
     A result that was fetched once opens offline.
 
@@ -71,18 +71,18 @@ def result(job: str, **given: Any) -> Status:
       deutsch jobs result JOB_ID
     """
     from deutsch_cli.backends.ibm.jobs import Jobs
-    from deutsch_cli.commands.sending import show_jobs
+    from deutsch_cli.commands.sending import show_job
 
     options.check_outputs(given)
     jobs = Jobs()
-    return show_jobs([jobs.store.find(job)], jobs, given)
+    return show_job(jobs.store.find(job), jobs, given)
 
 
 @command.command()
 @_job
 @options.as_json
 def cancel(job: str, as_json: bool) -> None:
-    """Cancel a job that has not ended.
+    """Cancel a job that has not ended, or clear one that IBM no longer has.
 
     \b
     Example:

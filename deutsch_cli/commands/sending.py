@@ -1,12 +1,12 @@
-"""The conversation around a job at IBM: what it will cost, whether to send it, how to get it."""
+"""The conversation around jobs at IBM: what they will cost, whether to send, how to get them."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 import click
 
-from deutsch_cli.algorithms import algorithm_named
 from deutsch_cli.backends.ibm.jobs import Jobs
 from deutsch_cli.backends.ibm.store import Submission
 from deutsch_cli.commands import results
@@ -15,89 +15,131 @@ from deutsch_cli.errors import DeutschError, InputError, Status
 from deutsch_cli.functions import Function
 from deutsch_cli.pipeline import remote
 from deutsch_cli.pipeline.experiment import Record
+from deutsch_cli.pipeline.orders import Order, prepare_order, require_quota
+from deutsch_cli.pipeline.repeats import Share, Work, earlier_shares
+from deutsch_cli.report.orders import describe_orders
 from deutsch_cli.report.terminal import emit, note, say
-from deutsch_cli.result import Failure
+from deutsch_cli.result import Failure, Result, Row
 from deutsch_cli.settings import Settings
-from deutsch_cli.text import counted, listed
+
+
+@dataclass
+class Dispatch:
+    """Some work, with the jobs that IBM has taken for it so far and the order for the rest."""
+
+    work: Work
+    shares: list[Share]
+    order: Order | None
+
+    @classmethod
+    def of(cls, work: Work, jobs: Jobs) -> "Dispatch":
+        earlier = [*earlier_shares(work, jobs)]
+        taken = [share for share in earlier if share.submission.job_id]
+        for old in (share.submission for share in taken):
+            note(
+                f"An unfinished run of this command sent job {old.job_id}. It is not sent again.",
+                "",
+            )
+        return cls(work, taken, prepare_order(work, earlier, jobs))
+
+    @property
+    def failures(self) -> dict[int, Failure]:
+        """The rows that are in no job, by their places."""
+        unread = {p: s for p, s in enumerate(self.work.subjects) if isinstance(s, Failure)}
+        return unread | (self.order.failures if self.order else {})
+
+    @property
+    def device(self) -> str:
+        """The device that `--backend` came to stand for."""
+        if self.shares:
+            return self.shares[0].submission.backend
+        return self.order.backend.name if self.order else self.work.settings.backend
+
+    def rows(self, jobs: Jobs) -> Iterator[Row]:
+        return remote.rows_for(self.work, self.shares, self.failures, jobs)
 
 
 def run_on_ibm(
-    subjects: Sequence[Function | Failure],
-    settings: Settings,
-    given: Options,
-    *,
-    batch: bool,
+    subjects: Sequence[Function | Failure], settings: Settings, given: Options, *, batch: bool
 ) -> Status:
-    order = remote.prepare_order(subjects, settings, given["account"], given["instance"])
-    failures = [row for part in order.parts for row in part.rows if isinstance(row, Failure)]
-    if not order.trials:
-        return results.show_many(failures, given) if batch else _fail(failures[0])
-    _describe(order, failures)
-    _confirm(given)
-    jobs, sent = Jobs(), list[Submission]()
-    with _leaving(sent):
-        for submission in remote.send(order, jobs, batch=batch):
-            sent.append(submission)
-            if not given["no_wait"]:
-                note(f"Sent job {submission.job_id}. Ctrl-C leaves it running.")
-            elif given["as_json"]:
-                emit(submission.job.to_json())
-            else:
-                say(f"Sent job {submission.job_id} to {submission.backend}.")
-    if given["no_wait"]:
-        _say_how_to_fetch(sent)
-        return min((failure.status for failure in failures), default=Status.OK)
-    return show_jobs(sent, jobs, given)
-
-
-def show_jobs(sent: Sequence[Submission], jobs: Jobs, given: Options) -> Status:
-    """Wait for the jobs of one command, and print what it would have printed."""
-    request = remote.request_of(sent[0], jobs)
-    with _leaving(sent):
-        rows = (row for submission in sent for row in remote.rows_of(submission, jobs))
-        if request.batch:
-            return results.show_many(rows, given)
-        row, record = next(rows), request.rows[0]
+    jobs, work = Jobs(), Work(subjects, settings, given["account"], given["instance"], batch)
+    (dispatch,) = dispatches = send_confirmed([work], jobs, given)
+    if given["no_wait"] and dispatch.shares:
+        return leave(dispatches)
+    with leaving(dispatches):
+        if batch:
+            return results.show_many(dispatch.rows(jobs), given)
+        row = next(dispatch.rows(jobs))
     if isinstance(row, Failure):
-        return _fail(row)
-    assert isinstance(record, Record)  # only a record can have given a result
-    if given.get("csv"):
-        note("--csv is for the job of a batch, and this one is from `run`.")
-    return results.show_one(row, record, request.settings, given)
+        raise _error(row)
+    return _show_one(row, dispatch.shares[0].submission, jobs, given)
 
 
-def _fail(row: Failure) -> Status:
-    raise (InputError if row.status == Status.BAD_INPUT else DeutschError)(row.error)
+def send_confirmed(works: Sequence[Work], jobs: Jobs, given: Options) -> list[Dispatch]:
+    """Say what all of the work will cost, ask once, and send what IBM does not have yet."""
+    dispatches = [Dispatch.of(work, jobs) for work in works]
+    due = [(each, each.order) for each in dispatches if each.order and each.order.trials]
+    if orders := [order for _, order in due]:
+        require_quota(orders)
+        describe_orders(orders)
+        _confirm(given)
+    with leaving(dispatches), jobs.sending(taken := _submissions(dispatches)):
+        for submission in taken if given["no_wait"] else []:
+            _announce(submission, given)
+        for dispatch, order in due:
+            for share in remote.send(order, jobs):
+                dispatch.shares.append(share)
+                _announce(share.submission, given)
+    return dispatches
 
 
-def _describe(order: remote.Order, failures: Sequence[Failure]) -> None:
-    trials, settings = order.trials, order.settings
-    circuits = sum(len(trial.load.circuits) for trial in trials)
-    gates = max(trial.record.cost.two_qubit_gates or 0 for trial in trials)
-    left = "no limit is set" if order.seconds_left is None else f"{order.seconds_left:,.0f} s left"
-    lines = {
-        "Device": settings.backend,
-        "Instance": f"{order.instance['name']} ({order.instance['plan']} plan)",
-        "Work": f"{counted(len(order.parts), 'job')}: {counted(circuits, 'circuit')} with the "
-        f"controls, {counted(settings.shots, 'shot')} each",
-        "Gates": f"{counted(gates, 'two-qubit gate')}{' in the largest' * (len(trials) > 1)}",
-        "QPU time": f"about {order.seconds:,.1f} s",
-        "Quota": left,
-    }
-    for label, text in lines.items():
-        note(f"{label:10}{text}", "")
-    for failure in failures:
-        note(f"Left out: {failure.error}", "yellow")
-    for function in (trial.record.function for trial in trials):
-        if broken := algorithm_named(settings.algorithm).broken_promise(function):
-            note(f"Warning: {function.name} can give no verdict, as it is {broken}.", "yellow")
-    if hopeless := order.hopeless:
-        names = listed((trial.record.function.name for trial in hopeless), len(hopeless))
-        note(
-            f"Warning: the calibration predicts no signal for {names}, so expect inconclusive. "
-            "--kind phase, more --shots or a smaller function may help.",
-            "yellow",
-        )
+def leave(dispatches: Sequence[Dispatch]) -> Status:
+    """End a command that does not wait."""
+    _say_how_to_fetch(_submissions(dispatches))
+    statuses = (failure.status for each in dispatches for failure in each.failures.values())
+    return min(statuses, default=Status.OK)
+
+
+@contextmanager
+def leaving(dispatches: Sequence[Dispatch]) -> Iterator[None]:
+    """However the block is left early, say where the jobs are."""
+    try:
+        yield
+    except (KeyboardInterrupt, DeutschError) as error:
+        _say_where(_submissions(dispatches), error)
+        raise
+
+
+def show_job(submission: Submission, jobs: Jobs, given: Options) -> Status:
+    """Wait for a job, and print what its command would have printed."""
+    try:
+        rows = remote.rows_of(submission, jobs)
+    except KeyboardInterrupt as error:
+        _say_where([submission], error)
+        raise
+    request = remote.request_of(submission, jobs)
+    if request.series:
+        from deutsch_cli.commands.sweep import show_points
+        from deutsch_cli.pipeline.points import points_of
+
+        return show_points(points_of(rows, request.series, request.settings), given)
+    if request.batch:
+        return results.show_many(rows, given)
+    if isinstance(rows[0], Failure):
+        raise _error(rows[0])
+    if given["csv"]:
+        note("--csv is for the job of a batch or a sweep, and this one is from `run`.")
+    return _show_one(rows[0], submission, jobs, given)
+
+
+def _show_one(result: Result, submission: Submission, jobs: Jobs, given: Options) -> Status:
+    request = remote.request_of(submission, jobs)
+    (record,) = (row for row in request.rows if isinstance(row, Record))
+    return results.show_one(result, record, request.settings, given)
+
+
+def _error(row: Failure) -> DeutschError:
+    return (InputError if row.status == Status.BAD_INPUT else DeutschError)(row.error)
 
 
 def _confirm(given: Options) -> None:
@@ -109,18 +151,23 @@ def _confirm(given: Options) -> None:
         raise DeutschError("Nothing was sent.")
 
 
-@contextmanager
-def _leaving(sent: Sequence[Submission]) -> Iterator[None]:
-    """However the block is left early, say where the jobs are."""
-    try:
-        yield
-    except KeyboardInterrupt:
+def _announce(submission: Submission, given: Options) -> None:
+    if not given["no_wait"]:
+        note(f"Sent job {submission.job_id}. Ctrl-C leaves it running.")
+    elif given["as_json"]:
+        emit(submission.job.to_json())
+    else:
+        say(f"Sent job {submission.job_id} to {submission.backend}.")
+
+
+def _submissions(dispatches: Iterable[Dispatch]) -> list[Submission]:
+    return [share.submission for dispatch in dispatches for share in dispatch.shares]
+
+
+def _say_where(sent: Sequence[Submission], cause: BaseException) -> None:
+    if isinstance(cause, KeyboardInterrupt):
         note("Stopped. Any job that was sent goes on, and `deutsch jobs list` shows it.", "")
-        _say_how_to_fetch(sent)
-        raise
-    except DeutschError:
-        _say_how_to_fetch(sent)
-        raise
+    _say_how_to_fetch(sent)
 
 
 def _say_how_to_fetch(sent: Sequence[Submission]) -> None:

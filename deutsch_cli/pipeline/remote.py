@@ -1,134 +1,49 @@
-"""The pipeline with IBM in its middle: an order is prepared and sent, and concluded later."""
+"""The pipeline with IBM in its middle: an order is sent, and its rows are concluded later."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from deutsch_cli.backends.ibm.jobs import Jobs, new_submission
-from deutsch_cli.backends.ibm.limits import Size, checked_size
 from deutsch_cli.backends.ibm.store import Submission
 from deutsch_cli.errors import DeutschError
 from deutsch_cli.functions import Function
-from deutsch_cli.pipeline.experiment import Record, Trial, conclude, prepare_each
+from deutsch_cli.pipeline.experiment import Record, Trial, conclude
+from deutsch_cli.pipeline.orders import Order, Part, running_device
+from deutsch_cli.pipeline.repeats import Share, Work
 from deutsch_cli.pipeline.stored import Request
-from deutsch_cli.progress import Update, task
-from deutsch_cli.result import Failure, Row
-from deutsch_cli.settings import Settings
-from deutsch_cli.text import counted, listed
+from deutsch_cli.result import Failure, Result, Row
+from deutsch_cli.text import counted
 
 if TYPE_CHECKING:
     from deutsch_cli.backends.ibm.client import Client
-
-# Below this many faultless shots in a control, no test can tell it from noise.
-_FEWEST_GOOD_SHOTS = 12
-
-
-@dataclass
-class Part:
-    """The rows that go into one job."""
-
-    rows: list[Trial | Failure] = field(default_factory=list)
-    size: Size = field(default_factory=Size)
-
-    @property
-    def trials(self) -> list[Trial]:
-        return [row for row in self.rows if isinstance(row, Trial)]
-
-
-@dataclass(frozen=True)
-class Order:
-    """Work that is compiled and checked, and has cost nothing yet."""
-
-    client: "Client"
-    backend: Any
-    account: str | None
-    instance: dict[str, str]
-    settings: Settings
-    parts: list[Part]
-    seconds_left: float | None
-
-    @property
-    def trials(self) -> list[Trial]:
-        return [trial for part in self.parts for trial in part.trials]
-
-    @property
-    def seconds(self) -> float:
-        return sum(part.size.seconds for part in self.parts)
-
-    @property
-    def hopeless(self) -> list[Trial]:
-        """The oracles for which the calibration predicts no signal."""
-        shots = self.settings.shots
-        return [t for t in self.trials if t.load.signal * shots < _FEWEST_GOOD_SHOTS]
 
 
 def open_device(
     name: str, account: str | None, instance: str | None, qubits: int
 ) -> tuple["Client", Any]:
-    """The named device if it is running; for `ibm`, the least busy one with enough qubits."""
-    from deutsch_cli.backends.ibm.client import Client
-
-    client = Client(account, instance)
-    devices = {device.name: device for device in client.devices()}
-    if name == "ibm":
-        running = [device for device in devices.values() if device.status == "active"]
-        if not running:
-            raise DeutschError("No device of this instance is running now. Try again later.")
-        name = min(running, key=lambda device: (device.qubits < qubits, device.queue)).name
-    if name not in devices:
-        raise DeutschError(
-            f"The instance has no device {name}. Use one of {listed(devices, len(devices))}, "
-            "or name another instance with --instance."
-        )
-    if devices[name].status != "active":
-        raise DeutschError(
-            f"{name} is not taking jobs: its status is {devices[name].status}. "
-            "Try later, or use --backend ibm for the least busy device."
-        )
-    return client, client.backend(name)
+    """Sign in, and load the device that `--backend` names."""
+    client = Jobs().client(account, instance)
+    return client, running_device(client, name, qubits)
 
 
-def prepare_order(
-    subjects: Sequence[Function | Failure],
-    settings: Settings,
-    account: str | None,
-    instance: str | None,
-) -> Order:
-    from deutsch_cli.backends.device import Device
-
-    widest = max(0 if isinstance(s, Failure) else s.qubits(settings.kind_for(s)) for s in subjects)
-    client, backend = open_device(settings.backend, account, instance, widest)
-    settings = replace(settings, backend=backend.name)
-    chosen, quota = client.instance, client.quota()
-    if quota.exhausted:
-        raise DeutschError(
-            f"The quota of the instance {chosen['name']} is used up. Wait until it renews, name "
-            "another with --instance, or simulate the device with a fake_ backend."
-        )
-    prepared = prepare_each(subjects, settings, Device(backend.name, backend.target))
-    with task("Preparing the oracles", len(subjects)) as update:
-        parts = _into_jobs(prepared, settings.shots, backend, update)
-    order = Order(client, backend, account, chosen, settings, parts, quota.seconds_left)
-    if order.trials and quota.seconds_left is not None and order.seconds > quota.seconds_left:
-        raise DeutschError(
-            f"This needs about {order.seconds:,.0f} s of QPU time, "
-            f"but the quota of {chosen['name']} "
-            f"has {quota.seconds_left:,.0f} s left. Use fewer --shots or fewer oracles."
-        )
-    return order
-
-
-def send(order: Order, jobs: Jobs, *, batch: bool) -> Iterator[Submission]:
-    for part in order.parts:
-        rows = [row.record if isinstance(row, Trial) else row for row in part.rows]
-        trials, shots = part.trials, order.settings.shots
-        circuits = [circuit for trial in trials for circuit in trial.load.circuits]
-        title = counted(len(trials), "oracle") if batch else trials[0].record.function.name
-        new = new_submission(order.account, order.instance["crn"], order.backend.name, title)
-        post = partial(order.client.send, order.backend, circuits, shots, part.size.time_limit)
-        yield jobs.send(order.client, new, Request(batch, order.settings, rows).to_text(), post)
+def send(order: Order, jobs: Jobs) -> Iterator[Share]:
+    """Send each job of the order, within `jobs.sending`."""
+    work, backend = order.work, order.backend
+    for part in (part for part in order.parts if part.trials):
+        circuits = [circuit for trial in part.trials for circuit in trial.load.circuits]
+        shots, seconds = work.settings.shots, part.size.time_limit
+        post = partial(order.client.send, backend, circuits, shots, seconds)
+        text = _request(order, part, jobs).to_text()
+        if share := part.unanswered:
+            yield replace(share, submission=jobs.repeat(share.submission, backend.name, text, post))
+        else:
+            new = new_submission(
+                work.account, order.instance["crn"], backend.name, _title(work, part)
+            )
+            yield Share(jobs.send(new, text, post), dict(enumerate(part.rows)))
 
 
 def request_of(submission: Submission, jobs: Jobs) -> Request:
@@ -137,37 +52,63 @@ def request_of(submission: Submission, jobs: Jobs) -> Request:
 
 def rows_of(submission: Submission, jobs: Jobs) -> list[Row]:
     """The job's rows, after waiting for it if need be. If it gave no counts, each row says why."""
-    request = request_of(submission, jobs)
-    records = [row for row in request.rows if isinstance(row, Record)]
-    widths = [len(bits) for record in records for bits in (record.controls[0], *record.controls)]
     try:
-        counts = iter(jobs.counts(submission, widths))
+        done = jobs.wait(submission)
+        request = request_of(done, jobs)  # only now is it settled which attempt has run
+        records = [row for row in request.rows if isinstance(row, Record)]
+        widths = [len(bits) for each in records for bits in (each.controls[0], *each.controls)]
+        counts = iter(jobs.counts(done, widths))
     except DeutschError as error:
-        return [Failure.of(r.function, error) if isinstance(r, Record) else r for r in request.rows]
-    job = jobs.store.find(submission.tag).job
+        rows = request_of(submission, jobs).rows
+        return [Failure.of(row.function, error) if isinstance(row, Record) else row for row in rows]
     return [
-        conclude(row, request.settings, [*islice(counts, 1 + len(row.controls))], job)
+        conclude(row, request.settings, [*islice(counts, 1 + len(row.controls))], done.job)
         if isinstance(row, Record)
         else row
         for row in request.rows
     ]
 
 
-def _into_jobs(
-    rows: Iterator[Trial | Failure], shots: int, backend: Any, update: Update
-) -> list[Part]:
-    """One job, or as few as IBM's limits allow."""
-    parts = [Part()]
-    for row in rows:
-        size = Size()
-        if isinstance(row, Trial):
-            try:
-                size = checked_size(row.record.function.source, row.load.circuits, shots, backend)
-            except DeutschError as error:
-                row = Failure.of(row.record.function, error)
-        if not (parts[-1].size + size).fits:
-            parts.append(Part())
-        parts[-1].rows.append(row)
-        parts[-1].size += size
-        update()
-    return parts
+def rows_for(
+    work: Work, shares: Sequence[Share], failures: Mapping[int, Failure], jobs: Jobs
+) -> Iterator[Row]:
+    """A row for each subject: from the job that has it, or else the reason why none has."""
+    fetch = cache(partial(rows_of, jobs=jobs))
+    origins = {p: (share.submission, i) for share in shares for i, p in share.places.items()}
+    for place, subject in enumerate(work.subjects):
+        if isinstance(subject, Failure):
+            yield subject
+        elif place in failures:
+            yield failures[place]
+        else:
+            submission, index = origins[place]
+            yield _relabelled(fetch(submission)[index], subject)
+
+
+def _request(order: Order, part: Part, jobs: Jobs) -> Request:
+    work, settings = order.work, replace(order.work.settings, backend=order.backend.name)
+    rows = {p: row.record if isinstance(row, Trial) else row for p, row in part.rows.items()}
+    if share := part.unanswered:
+        old = request_of(share.submission, jobs)
+        kept = [rows[share.places[i]] if i in share.places else r for i, r in enumerate(old.rows)]
+        return replace(old, settings=settings, rows=kept)
+    if series := work.series:
+        sizes = dict.fromkeys(series.sizes[place // series.oracles] for place in rows)
+        series = replace(series, sizes=tuple(sizes))
+    return Request(work.batch, settings, [*rows.values()], series)
+
+
+def _title(work: Work, part: Part) -> str:
+    if work.series:
+        return f"sweep of {counted(len(part.trials) // work.series.oracles, 'size')}"
+    return (
+        counted(len(part.trials), "oracle") if work.batch else part.trials[0].record.function.name
+    )
+
+
+def _relabelled(row: Row, subject: Function) -> Row:
+    """A job that was taken over may have read the function in another folder, or without a word."""
+    if not isinstance(row, Result):
+        return row
+    warnings = tuple(dict.fromkeys([*subject.warnings, *row.warnings]))
+    return replace(row, oracle=replace(row.oracle, source=subject.source), warnings=warnings)

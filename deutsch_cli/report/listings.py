@@ -38,7 +38,8 @@ def show_backends(
 def show_submissions(submissions: Sequence["Submission"], *, as_json: bool) -> None:
     if as_json:
         for submission in submissions:
-            emit(submission.job.to_json())
+            why = {"reason": submission.reason} if submission.reason else {}
+            emit(submission.job.to_json() | why)
         return
     rows = [("Job", "Status", "Device", "Sent", "Oracle")] * bool(submissions)
     for each in submissions:
@@ -48,5 +49,9 @@ def show_submissions(submissions: Sequence["Submission"], *, as_json: bool) -> N
     for number, row in enumerate(rows):
         line = "  ".join(cell.ljust(size) for cell, size in zip(row, widths, strict=True))
         say((clipped(line.rstrip(), width()), "" if number else "dim"))
+        if number and (reason := submissions[number - 1].reason):
+            paragraph(reason, "dim", indent=2)
+    if any(each.status == "GONE" for each in submissions):
+        paragraph("GONE: IBM no longer has the job. `deutsch jobs cancel ID` clears it.", "dim")
     if any(each.status == "UNKNOWN" for each in submissions):
         paragraph("UNKNOWN: sending was cut short, and IBM shows no such job so far.", "dim")

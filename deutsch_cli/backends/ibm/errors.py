@@ -12,9 +12,28 @@ class IbmError(DeutschError):
 
     @property
     def refused(self) -> bool:
-        """Did IBM turn the request down? After any other fault it may still have acted on it."""
+        """Is it certain that IBM did not act on the request? After any other fault it may have."""
         return self.code is not None and 400 <= self.code < 500 and self.code != 408
 
 
 class NoAccountError(IbmError):
     """There are no credentials to try."""
+
+
+class NotPostedError(IbmError):
+    """Sending failed before the job left this machine."""
+
+    @property
+    def refused(self) -> bool:
+        return True
+
+
+class JobGoneError(IbmError):
+    """IBM does not have a job that it once took."""
+
+    def __init__(self, job: str) -> None:
+        super().__init__(
+            f"IBM no longer has job {job}: it was deleted there, or has expired. "
+            f"`deutsch jobs cancel {job}` clears it. Then run the oracle again.",
+            404,
+        )

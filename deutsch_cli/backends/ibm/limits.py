@@ -9,8 +9,9 @@ from operator import add, le
 from typing import Any
 
 from qiskit import QuantumCircuit, qpy
+from qiskit.exceptions import QiskitError
 
-from deutsch_cli.errors import InputError
+from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.synthesis.oracle import two_qubit_gates
 
 _MOST_TWO_QUBIT_GATES = 5_000_000
@@ -62,7 +63,7 @@ def checked_size(source: str, circuits: Sequence[QuantumCircuit], shots: int, ba
     size = Size(
         executions=shots * len(circuits),
         payload=_PAYLOAD_GROWTH * len(zlib.compress(stream.getvalue())),
-        busy_seconds=shots * sum(delay + c.estimate_duration(backend.target) for c in circuits),
+        busy_seconds=shots * sum(delay + _duration(source, c, backend) for c in circuits),
     )
     if not size.fits:
         raise InputError(
@@ -71,6 +72,16 @@ def checked_size(source: str, circuits: Sequence[QuantumCircuit], shots: int, ba
             f"{LARGEST.executions:,}, 50 MB and 3 hours. Use fewer --shots, or a smaller oracle."
         )
     return size
+
+
+def _duration(source: str, circuit: QuantumCircuit, backend: Any) -> float:
+    try:
+        return float(circuit.estimate_duration(backend.target))
+    except QiskitError:
+        raise DeutschError(
+            f"{source}: the calibration of {backend.name} gives no duration for a gate or a "
+            "readout that it needs. Nothing was sent for it. Use another device, or try later."
+        ) from None
 
 
 def _fault(circuit: QuantumCircuit, backend: Any) -> str | None:

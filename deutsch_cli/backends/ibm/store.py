@@ -4,39 +4,26 @@ import json
 import os
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+import psutil
 from platformdirs import user_data_path
 
+from deutsch_cli.backends.ibm.schema import MIGRATIONS
 from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.result import Job
 
 UNKNOWN = "UNKNOWN"  # stored, and perhaps sent: IBM's answer, if any, was not seen
 NOT_SENT = "NOT_SENT"
+GONE = "GONE"  # IBM no longer has it. That may be a slip of IBM's, so it is asked again
 FINAL = ("DONE", "ERROR", "CANCELLED", NOT_SENT)
+FRUITLESS = ("ERROR", "CANCELLED", NOT_SENT, GONE)
 
-# Entry i takes a store from version i to version i + 1. Add to the list; never edit it.
-_MIGRATIONS = (
-    """CREATE TABLE submissions (
-        tag TEXT PRIMARY KEY,
-        sent_at REAL NOT NULL,
-        sender INTEGER,
-        account TEXT,
-        instance TEXT NOT NULL,
-        backend TEXT NOT NULL,
-        title TEXT NOT NULL,
-        status TEXT NOT NULL,
-        job_id TEXT,
-        reason TEXT,
-        repeated INTEGER NOT NULL,
-        request TEXT NOT NULL,
-        counts TEXT
-    )""",
-)
+_CLOCK_SLACK = 1.0  # the start of a process is known only to the second
 
 
 @dataclass(frozen=True)
@@ -59,6 +46,18 @@ class Submission:
     def job(self) -> Job:
         return Job(self.job_id or self.tag, self.backend, self.status)
 
+    @property
+    def being_sent(self) -> bool:
+        """Is its sender still alive? A later process may have been given the same number."""
+        if self.sender is None or self.sender == os.getpid():
+            return False
+        try:
+            sender = psutil.Process(self.sender)
+            older: bool = sender.create_time() <= self.sent_at + _CLOCK_SLACK
+            return older and sender.status() != psutil.STATUS_ZOMBIE
+        except psutil.Error:
+            return False
+
 
 _COLUMNS = ", ".join(field.name for field in fields(Submission))
 
@@ -69,28 +68,45 @@ class JobStore:
         self.path = Path(home).expanduser() / "jobs.sqlite3"
 
     def add(self, submission: Submission, request: str) -> None:
-        values = (*vars(submission).values(), request)
-        marks = ", ".join("?" * len(values))
-        self._query(f"INSERT INTO submissions ({_COLUMNS}, request) VALUES ({marks})", *values)
+        values = (*vars(submission).values(), request, True)
+        columns, marks = f"{_COLUMNS}, request, unfinished", ", ".join("?" * len(values))
+        self._query(f"INSERT INTO submissions ({columns}) VALUES ({marks})", *values)
+
+    def add_attempt(self, tag: str, backend: str, request: str) -> int:
+        """Keep what is about to be posted, and return its number under the tag."""
+        with self._transaction() as database:
+            count = "SELECT count(*) + 1 FROM attempts WHERE tag = ?"
+            (number,) = database.execute(count, (tag,)).fetchone()
+            values = (tag, number, backend, request)
+            database.execute("INSERT INTO attempts VALUES (?, ?, ?, ?, NULL)", values)
+        return int(number)
 
     def all(self) -> list[Submission]:
         """The oldest first."""
-        return self._select("1 ORDER BY sent_at") if self.path.exists() else []
+        return self._select("1 ORDER BY sent_at")
 
     def find(self, name: str) -> Submission:
         """The submission with this job id or tag."""
-        found = self._select("? IN (job_id, tag)", name) if self.path.exists() else []
+        named = "? IN (job_id, tag) OR tag IN (SELECT tag FROM attempts WHERE job_id = ?)"
+        found = self._select(named, name, name)
         if not found:
             raise InputError(
                 f"There is no job {name} in {self.path}. `deutsch jobs list` shows them."
             )
         return found[0]
 
-    def unanswered(self, instance: str, request: str) -> list[Submission]:
-        """Earlier submissions of this very request whose outcome is still unknown."""
-        return self._select(
-            "status = ? AND instance = ? AND request = ?", UNKNOWN, instance, request
+    def unfinished(self, since: float) -> list[Submission]:
+        """Those of commands that were cut short: all unanswered ones first, then recent ones."""
+        found = self._select(
+            "unfinished AND (status = ? OR sent_at > ?) ORDER BY status != ?, sent_at DESC",
+            *(UNKNOWN, since, UNKNOWN),
         )
+        return [submission for submission in found if submission.status not in FRUITLESS]
+
+    def finish(self, tags: Sequence[str]) -> None:
+        """Note that a command has all of its jobs, so that to repeat it is to ask for new ones."""
+        with self._transaction() as database:
+            database.executemany("UPDATE submissions SET unfinished = 0 WHERE tag = ?", zip(tags))
 
     def sent_since(self, moment: float) -> list[float]:
         found = self._select("sent_at > ? AND status != ? ORDER BY sent_at", moment, NOT_SENT)
@@ -109,12 +125,23 @@ class JobStore:
     def release(self, tag: str) -> None:
         self._query("UPDATE submissions SET sender = NULL WHERE tag = ?", tag)
 
-    def attach(self, tag: str, job_id: str) -> Submission:
-        """Record the job's id. The first one recorded stays, so all processes keep the same job."""
-        self._query(
-            "UPDATE submissions SET job_id = ?, status = 'QUEUED' WHERE tag = ? AND job_id IS NULL",
-            *(job_id, tag),
-        )
+    def attach(self, tag: str, job_id: str, attempt: int, replacing: str | None) -> Submission:
+        """Keep this job, with its attempt's device and request, if the one kept is `replacing`.
+
+        So of two processes that choose at once, the first decides, and both keep the same job.
+        """
+        with self._transaction() as database:
+            database.execute(
+                "UPDATE attempts SET job_id = ? WHERE tag = ? AND number = ? AND job_id IS NULL",
+                (job_id, tag, attempt),
+            )
+            database.execute(
+                "UPDATE submissions SET job_id = ?, status = 'QUEUED', reason = NULL, "
+                "(backend, request) = "
+                "(SELECT backend, request FROM attempts WHERE tag = ? AND number = ?) "
+                "WHERE tag = ? AND job_id IS ? AND status != 'DONE'",
+                (job_id, tag, attempt, tag, replacing),
+            )
         return self.find(tag)
 
     def set_status(
@@ -123,8 +150,8 @@ class JobStore:
         """Record a status, unless the store has meanwhile learnt of a job, or of its end."""
         self._query(
             "UPDATE submissions SET status = ?, reason = ? WHERE tag = ? AND job_id IS ? "
-            "AND status NOT IN ('DONE', 'ERROR', 'CANCELLED')",
-            *(status, reason, submission.tag, submission.job_id),
+            "AND (status NOT IN ('DONE', 'ERROR', 'CANCELLED') OR ? AND counts IS NULL)",
+            *(status, reason, submission.tag, submission.job_id, status == GONE),
         )
         return self.find(submission.tag)
 
@@ -139,6 +166,8 @@ class JobStore:
         self._query("UPDATE submissions SET counts = ? WHERE tag = ?", json.dumps(counts), tag)
 
     def _select(self, condition: str, *values: object) -> list[Submission]:
+        if not self.path.exists():
+            return []
         rows = self._query(f"SELECT {_COLUMNS} FROM submissions WHERE {condition}", *values)
         return [Submission(*row) for row in rows]
 
@@ -163,11 +192,12 @@ class JobStore:
 
     def _migrate(self, database: sqlite3.Connection) -> None:
         (version,) = database.execute("PRAGMA user_version").fetchone()
-        if version > len(_MIGRATIONS):
+        if version > len(MIGRATIONS):
             raise DeutschError(
                 f"{self.path}: the job store has version {version}, from a later release of "
                 "deutsch. Upgrade deutsch to open it."
             )
-        for number, statement in enumerate(_MIGRATIONS[version:], start=version + 1):
-            database.execute(statement)
+        for number, statements in enumerate(MIGRATIONS[version:], start=version + 1):
+            for statement in statements:
+                database.execute(statement)
             database.execute(f"PRAGMA user_version = {number}")

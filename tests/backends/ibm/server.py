@@ -18,7 +18,7 @@ import numpy as np
 from ibm_quantum_schemas.common import CompressedTensorModel
 from ibm_quantum_schemas.executor.version_2_0 import ParamsModel, QuantumProgramResultModel
 from qiskit_aer import AerSimulator
-from qiskit_ibm_runtime.fake_provider import FakeGuadalupeV2, FakeManilaV2
+from qiskit_ibm_runtime.fake_provider import FakeGuadalupeV2, FakeKolkataV2, FakeManilaV2
 from qiskit_ibm_runtime.quantum_program.converters import quantum_program_from_2_0
 
 TOKEN = "a-secret-key-for-tests"
@@ -26,8 +26,9 @@ FREE, PAID = (
     f"crn:v1:bluemix:public:quantum-computing:us-east:a/test:{n}::" for n in ("open", "paid")
 )
 DEVICES = {"ibm_small": FakeManilaV2, "ibm_large": FakeGuadalupeV2, "ibm_dear": FakeManilaV2}
+DEVICES["ibm_wide"] = FakeKolkataV2  # offered only once a test gives it an owner
 OWNERS = {"ibm_small": [FREE, PAID], "ibm_large": [FREE, PAID], "ibm_dear": [PAID]}
-QUEUES = {"ibm_small": 3, "ibm_large": 7, "ibm_dear": 0}
+QUEUES = {"ibm_small": 3, "ibm_large": 7, "ibm_dear": 0, "ibm_wide": 9}
 
 
 @dataclass
@@ -58,7 +59,8 @@ class Server(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         self.jobs = {}
         self.instances = [PAID, FREE]
-        self.paused = set()
+        self.owners, self.queues, self.paused = dict(OWNERS), dict(QUEUES), set()
+        self.calibrate = lambda device, properties: None  # may change them
         self.usage = {"usage_limit_seconds": 600, "usage_consumed_seconds": 0}
         self.faults = {}  # the end of a path: statuses that it answers with first
         self.submit_faults = []  # (jobs to make, then a status or "drop")
@@ -113,6 +115,8 @@ class Server(ThreadingHTTPServer):
         job.status = "Failed" if job.reason else self.ending
         if self.ending == "Failed":
             job.reason = f"the fridge is warm (key {TOKEN})"
+        elif self.ending == "Cancelled":
+            job.reason = "the device went into maintenance"
         if job.status == "Completed" and self.device != "empty":
             tensors = [self.measure(circuit, program.shots) for circuit in job.circuits]
             sent = job.request["params"]["quantum_program"]
@@ -171,6 +175,8 @@ class Handler(BaseHTTPRequestHandler):
         status, content = (pending.pop(0), {}) if pending else self.route(parts)
         if status == "drop":
             return
+        if status == 403:
+            content = {"errors": [{"message": f"{self.headers['Authorization']} is not allowed"}]}
         data = b"" if status == 204 else json.dumps(content).encode()
         self.send_response(status)
         self.send_header("Content-Type", "application/json")
@@ -189,17 +195,18 @@ class Handler(BaseHTTPRequestHandler):
                 pricing = {"pricing": {"type": "free" if plan == "open" else "paygo"}}
                 return 200, {"overview_ui": {"en": {"display_name": plan}}, "metadata": pricing}
             case "GET", ["backends"]:
-                names = [name for name, owners in OWNERS.items() if self.instance in owners]
+                names = [name for name, owners in server.owners.items() if self.instance in owners]
                 return 200, {"devices": [{"name": n, "status": {"name": "online"}} for n in names]}
             case "GET", ["backends", name, "status"]:
                 state = "paused" if name in server.paused else "active"
-                return 200, {"state": True, "status": state, "length_queue": QUEUES[name]}
+                return 200, {"state": True, "status": state, "length_queue": server.queues[name]}
             case "GET", ["backends", name, part]:
                 kind = DEVICES[name]
                 file = kind.conf_filename if part == "configuration" else kind.props_filename
-                return 200, json.loads(Path(kind.dirname, file).read_text()) | {
-                    "backend_name": name
-                }
+                content = json.loads(Path(kind.dirname, file).read_text())
+                if part == "properties":
+                    server.calibrate(name, content)
+                return 200, content | {"backend_name": name}
             case "GET", ["instances", "usage"]:
                 return 200, server.usage
             case "POST", ["jobs"]:
