@@ -79,6 +79,7 @@ class Result:
     advice: str | None = None
     job: Job | None = None
     warnings: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
     nearness: float | None = None
     score: Score | None = None
 
@@ -103,6 +104,7 @@ class Result:
             "error_rate": ERROR_RATE if self.rates else None,
             "job": asdict(self.job) if self.job else None,
             "warnings": list(self.warnings),
+            "remarks": list(self.remarks),
             "score": self.score.to_json() if self.score else None,
         }
 

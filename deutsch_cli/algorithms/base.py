@@ -1,7 +1,7 @@
 """What every algorithm provides: its promise, its program, and how counts become a verdict."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from deutsch_cli.algorithms.evidence import Counts, Rate
 from deutsch_cli.algorithms.ideals import Ideal
@@ -77,12 +77,26 @@ class Program:
 
 @dataclass(frozen=True)
 class Measurements:
-    """All that a verdict may rest on. `controls` is empty if there was no noise."""
+    """All that a verdict may rest on. `controls` is empty if there was no noise.
+
+    The `rounds` were `planned` if they suit the function, whatever it is. The controls were
+    `echoed` if they ran the body backwards and forwards.
+    """
 
     counts: Counts
     controls: Mapping[str, Counts]
     rounds: int = 1
-    assumed: Mapping[str, int] = field(default_factory=dict)
+    planned: bool = True
+    echoed: bool = True
+
+    def times(self, factor: int) -> "Measurements":
+        """The same proportions, in `factor` times the shots."""
+
+        def scaled(counts: Counts) -> Counts:
+            return {outcome: factor * count for outcome, count in counts.items()}
+
+        controls = {wanted: scaled(counts) for wanted, counts in self.controls.items()}
+        return replace(self, counts=scaled(self.counts), controls=controls)
 
     @property
     def width(self) -> int:
@@ -133,7 +147,7 @@ class Promise:
 class Algorithm:
     """`ideal` gives the outcomes of a faultless run of so many rounds, if they can be known.
     `score` grades the shots against a solution. `rival` says what a classical algorithm needs for
-    so many inputs."""
+    so many inputs. `planning` tells how the rounds were chosen, from them and what was assumed."""
 
     title: str
     program: Callable[[Query, int | None], Program]
@@ -142,6 +156,7 @@ class Algorithm:
     ideal: Callable[[Function, Promise, int], Ideal | None]
     rival: Callable[[int], str]
     score: Callable[[Measurements, str], Score] | None = None
+    planning: Callable[[int, Mapping[str, int]], str] | None = None
     kicks_back: bool = True  # whether it needs only the phase (-1)^f(x), and so takes either kind
     several_outputs: bool = False
 

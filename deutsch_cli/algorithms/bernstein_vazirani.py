@@ -1,17 +1,14 @@
 """For f(x) = s.x or its complement, the circuit of Deutsch-Jozsa measures s."""
 
+import numpy as np
+
 from deutsch_cli.algorithms import deutsch_jozsa
 from deutsch_cli.algorithms.base import Algorithm, BlackBox, Conclusion, Measurements, Promise
-from deutsch_cli.algorithms.evidence import (
-    CONTROLS_FAIL,
-    Rate,
-    bit_rate,
-    control_rates,
-    controls_hold,
-)
+from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate, control_rates
 from deutsch_cli.algorithms.ideals import Ideal, fourier_sampling
+from deutsch_cli.algorithms.qubits import ALIKE, Qubits, named
 from deutsch_cli.algorithms.scores import Score
-from deutsch_cli.algorithms.wording import among_inputs, queries
+from deutsch_cli.algorithms.wording import among_inputs, queries, spelt
 from deutsch_cli.functions import BooleanFunction, Function, walsh_spectrum
 from deutsch_cli.functions.counting import affine_fit
 from deutsch_cli.text import bit_string
@@ -35,21 +32,33 @@ def promise(function: Function) -> Promise:
 
 
 def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
-    """Take each bit by majority. Under noise, each majority must be beyond chance."""
-    counts, width = measured.counts, measured.width
-    secret = "".join(str(int(bit_rate(counts, i, "1").value > 0.5)) for i in range(width))
-    if not measured.controls:
-        if len(counts) > 1:
-            return Conclusion("inconclusive", "The shots disagree.")
-        return Conclusion("found", f"Every shot measured {secret}.", secret)
-    rates = (Rate.of("oracle", secret, counts, secret.__eq__), *control_rates(measured.controls))
-    if not controls_hold(measured.controls):
-        return Conclusion("inconclusive", CONTROLS_FAIL, rates=rates)
-    if not all(
-        bit_rate(counts, i, bit).above(0.5, among=2 * width) for i, bit in enumerate(secret)
-    ):
-        return Conclusion("inconclusive", "Some bit has no clear majority.", rates=rates)
-    return Conclusion("found", "Each bit has a clear majority.", secret, rates=rates)
+    if measured.controls:
+        return _read_noisy(measured)
+    if len(measured.counts) > 1:
+        return Conclusion("inconclusive", "The shots disagree.")
+    (secret,) = measured.counts
+    return Conclusion("found", f"Every shot measured {spelt(secret, 'the same bits')}.", secret)
+
+
+def _read_noisy(measured: Measurements) -> Conclusion:
+    """Take each bit by itself, so that the whole secret need never come up.
+
+    A majority would not do, as a lopsided qubit can get one wrong.
+    """
+    qubits, risk = Qubits.of(measured), ERROR_RATE / measured.width
+    ones, zeros = qubits.flipped(risk), qubits.unflipped(risk)
+    unclear = ones == zeros
+    likeliest = np.where(unclear, 2 * qubits.ones.hits > measured.shots, ones)
+    secret = "".join("01"[bit] for bit in likeliest.tolist())
+    own = Rate.of("oracle", spelt(secret, "every bit as read"), measured.counts, secret)
+    rates = (own, *control_rates(measured.controls))
+    if not qubits.alive.any():
+        return Conclusion("inconclusive", ALIKE, rates=rates)
+    if unclear.any():
+        reason = f"The shots leave the bit of {named(unclear)} in doubt."
+        return Conclusion("inconclusive", reason, rates=rates)
+    reason = "Each qubit gave its bit more often than noise could have."
+    return Conclusion("found", reason, secret, rates=rates)
 
 
 def ideal(function: Function, promise: Promise, rounds: int) -> Ideal | None:

@@ -3,8 +3,10 @@
 Where the target reads 0 the shot says nothing. Where it reads 1, the input reads f(0) ^ f(1).
 """
 
-from collections import Counter
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from deutsch_cli.algorithms import deutsch_jozsa
 from deutsch_cli.algorithms.base import (
@@ -16,10 +18,15 @@ from deutsch_cli.algorithms.base import (
     Promise,
     Query,
 )
-from deutsch_cli.algorithms.evidence import Counts
+from deutsch_cli.algorithms.drift import error_ceiling
+from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate, Tally
 from deutsch_cli.algorithms.ideals import Ideal
+from deutsch_cli.algorithms.qubits import ALIKE
 from deutsch_cli.errors import InputError
 from deutsch_cli.functions import Function
+
+_CONTROLS = "00", "10", "11"
+_TARGET, _INPUT = 0, 1  # their places in an outcome
 
 
 def program(query: Query, rounds: int | None) -> Program:
@@ -29,20 +36,16 @@ def program(query: Query, rounds: int | None) -> Program:
             f"{function.source}: deutsch-1985 needs one input and --kind xor. "
             "For anything else, use --algorithm deutsch-jozsa."
         )
-    return Program(replace(query, targets="0"), ("00", "10", "11"), measures_targets=True)
+    return Program(replace(query, targets="0"), _CONTROLS, measures_targets=True)
 
 
 def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
-    telling = _telling(measured.counts)
+    telling = {bits[1]: count for bits, count in measured.counts.items() if bits[0] == "1"}
     if not telling:
         return Conclusion("inconclusive", "The target read 0 in every shot, which says nothing.")
     share = f"The target read 1 in {sum(telling.values()):,} of {measured.shots:,} shots."
     if measured.controls:
-        # Half of the real shots are in 00, and noise lets some pass for telling ones. So too here.
-        idle, constant, balanced = (measured.controls[bits] for bits in ("00", "10", "11"))
-        conclusion = deutsch_jozsa.against_controls(
-            telling, _telling(idle, constant), _telling(idle, balanced)
-        )
+        conclusion = _read_noisy(measured)
         return replace(conclusion, reason=f"{share} {conclusion.reason}")
     if len(telling) > 1:
         return Conclusion("inconclusive", f"{share} They disagree about the input.")
@@ -51,15 +54,35 @@ def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
     return Conclusion(verdict, f"{share} In all of them the input read {bit}.")
 
 
-def _telling(*circuits: Counts) -> Counts:
-    """The input bit, in those shots whose target read 1."""
-    pooled = Counter[str]()
-    for counts in circuits:
-        pooled.update({bits[1]: count for bits, count in counts.items() if bits[0] == "1"})
-    return pooled
+def _read_noisy(measured: Measurements) -> Conclusion:
+    """Half of the shots should be 00, and the rest 10 if f is constant, or 11 if it is balanced.
+
+    So the wrong one of those comes from an error in either half, and the controls measure both.
+    """
+    circuits = {"oracle": measured.counts, "constant control": measured.controls["10"]}
+    circuits["balanced control"] = measured.controls["11"]
+    rates = tuple(Rate.of(name, "10", counts, "10") for name, counts in circuits.items())
+    idle, constant, balanced = (Tally.of_ones(measured.controls[z], 2) for z in _CONTROLS)
+    if not balanced.exceeds(constant, ERROR_RATE)[_INPUT]:
+        return Conclusion("inconclusive", ALIKE, rates=rates)
+
+    def too_often(outcome: str, errors: int, shots: int, other: str) -> str | None:
+        own, noise = Tally.of(measured.counts, outcome), Tally(np.array([errors]), shots)
+        beyond = own.exceeds(noise, ERROR_RATE, partial(error_ceiling, signal=0.5))
+        return f"{outcome} came up too often for a {other} function." if beyond else None
+
+    to_11 = idle.hits[_INPUT] + constant.hits[_INPUT]
+    to_10 = idle.hits[_TARGET] + (~balanced).hits[_INPUT]
+    conclusion = deutsch_jozsa.by_elimination(
+        too_often("11", to_11, idle.shots + constant.shots, "constant"),
+        too_often("10", to_10, idle.shots + balanced.shots, "balanced"),
+    )
+    return replace(conclusion, rates=rates)
 
 
 def ideal(function: Function, promise: Promise, rounds: int) -> Ideal | None:
+    if promise.solution is None:
+        return None
     return Ideal.among("00", "11" if promise.solution == "balanced" else "10")
 
 

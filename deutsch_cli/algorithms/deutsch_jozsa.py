@@ -1,5 +1,9 @@
 """Constant or balanced, in one query. Outcome z has amplitude 2^-n sum_x (-1)^(f(x) + x.z)."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from deutsch_cli.algorithms.base import (
     Algorithm,
     BlackBox,
@@ -10,11 +14,23 @@ from deutsch_cli.algorithms.base import (
     Query,
     extremes,
 )
-from deutsch_cli.algorithms.evidence import Counts, Rate, bit_rate
+from deutsch_cli.algorithms.drift import (
+    DRIFT,
+    error_ceiling,
+    lone_errors,
+    share_kept,
+    success_floor,
+)
+from deutsch_cli.algorithms.evidence import ERROR_RATE, Counts, Rate, Tally
 from deutsch_cli.algorithms.ideals import Ideal, fourier_sampling
+from deutsch_cli.algorithms.qubits import ALIKE, Qubits, named
 from deutsch_cli.algorithms.scores import Score
-from deutsch_cli.algorithms.wording import among_inputs, queries
+from deutsch_cli.algorithms.wording import among_inputs, queries, spelt
 from deutsch_cli.functions import Function
+
+# The stakes of `_outnumber_decays`, as shares of the most that could be lost. One of them is
+# within a factor of two of the best, and each further one costs a little power.
+_STAKES = 0.9 * 0.5 ** np.arange(6)
 
 
 def program(query: Query, rounds: int | None) -> Program:
@@ -35,43 +51,88 @@ def broken_promise(function: Function) -> str | None:
 
 def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
     if measured.controls:
-        constant, balanced = (measured.controls[bits] for bits in extremes(measured.width))
-        return against_controls(measured.counts, constant, balanced)
+        return _read_noisy(measured)
     zeros = "0" * measured.width
-    hits = measured.counts.get(zeros, 0)
+    hits, name = measured.counts.get(zeros, 0), spelt(zeros, "all zeros")
     if hits == measured.shots:
-        return Conclusion("constant", f"Every shot measured {zeros}.")
+        return Conclusion("constant", f"Every shot measured {name}.")
     if hits == 0:
-        return Conclusion("balanced", f"No shot measured {zeros}.")
-    return Conclusion("inconclusive", f"Some shots measured {zeros}, and some did not.")
+        return Conclusion("balanced", f"No shot measured {name}.")
+    return Conclusion("inconclusive", f"Some shots measured {name}, and some did not.")
 
 
-def against_controls(counts: Counts, constant: Counts, balanced: Counts) -> Conclusion:
-    """Each control is noisier than the oracle, so it bounds what noise can do to its own class.
-
-    A constant oracle gives all zeros at least as often as the constant control. A balanced one
-    must flip some qubit, so it gives all zeros no more often than the worst qubit of the balanced
-    control, in which all should flip, reads 0.
-    """
-    named = {"oracle": counts, "constant control": constant, "balanced control": balanced}
-    own, high, low = rates = tuple(
-        Rate.of(name, "all zeros", each, lambda outcome: "1" not in outcome)
-        for name, each in named.items()
-    )
-    width = len(next(iter(balanced), ""))
-    if not high.exceeds(low):
-        reason = "The constant and the balanced control cannot be told apart."
-        return Conclusion("inconclusive", reason, rates=rates)
-    not_constant = high.exceeds(own)
-    not_balanced = all(own.exceeds(bit_rate(balanced, qubit, "0")) for qubit in range(width))
+def by_elimination(not_constant: str | None, not_balanced: str | None) -> Conclusion:
+    """The class that is left, given the reason, if there is one, to rule out each."""
     if not_constant and not not_balanced:
-        reason = "All zeros came up too seldom for a constant function."
-        return Conclusion("balanced", reason, rates=rates)
+        return Conclusion("balanced", not_constant)
     if not_balanced and not not_constant:
-        reason = "All zeros came up too often for a balanced function."
-        return Conclusion("constant", reason, rates=rates)
-    fit = "neither control" if not_constant else "both controls"
-    return Conclusion("inconclusive", f"The counts fit {fit}.", rates=rates)
+        return Conclusion("constant", not_balanced)
+    fit = "neither class" if not_constant else "both classes"
+    return Conclusion("inconclusive", f"The counts fit {fit}.")
+
+
+def _read_noisy(measured: Measurements) -> Conclusion:
+    """Each control bounds what noise can do to its own class."""
+    qubits, (zeros, ones) = Qubits.of(measured), extremes(measured.width)
+    circuits = measured.counts, measured.controls[zeros], measured.controls[ones]
+    names = "oracle", "constant control", "balanced control"
+    rates = tuple(Rate.of(n, "all zeros", c, zeros) for n, c in zip(names, circuits, strict=True))
+    if not qubits.alive.any():
+        return Conclusion("inconclusive", ALIKE, rates=rates)
+    not_constant = _not_constant(qubits, *circuits[:2])
+    not_balanced = _not_balanced(qubits, circuits[0], circuits[2])
+    return replace(by_elimination(not_constant, not_balanced), rates=rates)
+
+
+def _not_constant(qubits: Qubits, counts: Counts, control: Counts) -> str | None:
+    """A constant function gives all zeros, and so flips no qubit."""
+    width = qubits.alive.size
+    zeros = "0" * width
+    kept = share_kept(control, zeros, ERROR_RATE / 4)
+    others, in_control = ~Tally.of(counts, zeros), ~Tally.of(control, zeros)
+    if others.exceeds(in_control, ERROR_RATE / 2, lambda rate: 1 - success_floor(1 - rate, kept)):
+        return "All zeros came up too seldom for a constant function."
+    if (flipped := qubits.flipped(ERROR_RATE / 4 / width)).any():
+        return f"{named(flipped).capitalize()} read 1 too often for a constant function."
+    return None
+
+
+def _not_balanced(qubits: Qubits, counts: Counts, control: Counts) -> str | None:
+    """A balanced function flips some qubit in every shot, which must fall back to give all zeros.
+
+    It may be any one qubit, so each must be ruled out. In a wide register all zeros may be rarer
+    than a fall even for a constant function. It is then held against the shots with a single 1.
+    """
+    zeros = "0" * qubits.alive.size
+    own, risk = Tally.of(counts, zeros), ERROR_RATE / 2
+    worst = Tally(qubits.falls.hits.max(keepdims=True), qubits.falls.shots)
+    if qubits.alive.all() and own.exceeds(worst, risk, error_ceiling):
+        return "All zeros came up too often for a balanced function."
+    collapses = Tally.of(control, zeros)  # all qubits may fall together
+    if (
+        qubits.unflipped(risk).all()
+        and own.exceeds(collapses, risk, lambda rate: np.minimum(1, DRIFT * rate))
+        and _outnumber_decays(counts, zeros, qubits.falls, risk)
+    ):
+        return "Each qubit read 0, and all did at once, too often for a balanced function."
+    return None
+
+
+def _outnumber_decays(counts: Counts, zeros: str, falls: Tally, risk: float) -> bool:
+    """Is all zeros commoner than it would be if it came only from ones that fell?
+
+    A 1 that falls with odds r makes at most r shots of all zeros for each in which it stands alone.
+    So a bet that wins 1 on the former, and loses r on the latter, is at best fair, and multiplies
+    its stake by 1 / p with chance at most p.
+    """
+    chances = DRIFT * falls.highest(risk / 2 / len(zeros))
+    if chances.max() >= 1:
+        return False
+    odds = chances / (1 - chances)
+    stakes = _STAKES / max(1, odds.max())
+    gains = counts.get(zeros, 0) * np.log1p(stakes)
+    gains += np.log1p(-np.outer(stakes, odds)) @ lone_errors(counts, zeros)
+    return bool(gains.max() > np.log(2 * len(stakes) / risk))
 
 
 def ideal(function: Function, promise: Promise, rounds: int) -> Ideal | None:

@@ -1,13 +1,68 @@
-"""Exact tests on counts. Each is one-sided, and errs with a chance of at most `ERROR_RATE`."""
+"""Exact one-sided tests on counts. Each takes the `risk` that it passes when it should not."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-ERROR_RATE = 0.001
-CONTROLS_FAIL = "Some qubit fails in the controls."
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+ERROR_RATE = 0.001  # the chance of a wrong verdict, which a rule shares out among its tests
 
 Counts = Mapping[str, int]
+Chances = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+# The tail chances at which `exceeds` samples its integral. More would be slower, and round its
+# p-values up by less than the present 40%.
+_TAILS = np.geomspace(1, 1e-9, 64)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """In how many of `shots` each of some events came up. A test answers for each event."""
+
+    hits: NDArray[np.int64]
+    shots: int
+
+    @classmethod
+    def of(cls, counts: Counts, outcome: str) -> "Tally":
+        return cls(np.array([counts.get(outcome, 0)]), sum(counts.values()))
+
+    @classmethod
+    def of_ones(cls, counts: Counts, width: int) -> "Tally":
+        """How often each character of an outcome is 1."""
+        bits = np.frombuffer("".join(counts).encode(), np.uint8).reshape(-1, width) & 1
+        weights = np.fromiter(counts.values(), np.int64)
+        return cls(np.einsum("o,ob->b", weights, bits), int(weights.sum()))
+
+    def __invert__(self) -> "Tally":
+        return Tally(self.shots - self.hits, self.shots)
+
+    def highest(self, risk: ArrayLike) -> Chances:
+        """Clopper and Pearson's bound, which the true rate is above with chance `risk`."""
+        return _highest(self.hits, self.shots, risk)
+
+    def lowest(self, risk: float) -> Chances:
+        return 1 - (~self).highest(risk)
+
+    def above(self, chance: ArrayLike, risk: float) -> Flags:
+        """Is the true rate higher than `chance`, by the binomial test?"""
+        return _at_least(self.hits, self.shots, chance) < risk
+
+    def exceeds(
+        self, other: "Tally", risk: float, ceiling: Callable[[Chances], Chances] = np.asarray
+    ) -> Flags:
+        """Is the true rate higher than the `ceiling`, an increasing function, of the other's?
+
+        This is the melded test of Fay, Proschan and Brittain, as in R's `binomMeld.test`: the
+        binomial p-value, averaged over the other's bounds. With no ceiling it is Fisher's.
+        """
+        distinct, places = np.unique(other.hits, return_inverse=True)
+        ceilings = ceiling(_highest(distinct[:, None], other.shots, _TAILS[1:]))[places]
+        chances = _at_least(self.hits[:, None], self.shots, ceilings)
+        passed: Flags = chances @ -np.diff(_TAILS) + _TAILS[-1] < risk
+        return passed
 
 
 @dataclass(frozen=True)
@@ -20,9 +75,8 @@ class Rate:
     shots: int
 
     @classmethod
-    def of(cls, name: str, event: str, counts: Counts, test: Callable[[str], bool]) -> "Rate":
-        hits = sum(count for outcome, count in counts.items() if test(outcome))
-        return cls(name, event, hits, sum(counts.values()))
+    def of(cls, name: str, event: str, counts: Counts, outcome: str) -> "Rate":
+        return cls(name, event, counts.get(outcome, 0), sum(counts.values()))
 
     def __add__(self, other: "Rate") -> "Rate":
         return Rate(self.name, self.event, self.hits + other.hits, self.shots + other.shots)
@@ -37,57 +91,28 @@ class Rate:
 
     def bounds(self, risk: float) -> tuple[float, float]:
         """The Clopper-Pearson interval, which misses the true rate with chance `risk`."""
-        from scipy.special import betaincinv
-
-        hits, misses, tail = self.hits, self.shots - self.hits, risk / 2
-        low = betaincinv(hits, misses + 1, tail) if hits else 0
-        high = betaincinv(hits + 1, misses, 1 - tail) if misses else 1
-        return float(low), float(high)
-
-    def exceeds(self, other: "Rate") -> bool:
-        """Is this rate higher than the other, by Fisher's exact test?"""
-        from scipy.stats import hypergeom
-
-        if not (self.shots and other.shots):
-            return False
-        total, hits = self.shots + other.shots, self.hits + other.hits
-        return bool(hypergeom.sf(self.hits - 1, total, hits, self.shots) < ERROR_RATE)
-
-    def above(self, chance: float, among: int = 1) -> bool:
-        """Is it above `chance`, even though it was picked as the best `among` so many?"""
-        return self._at_least(self.hits, chance) * among < ERROR_RATE
-
-    def below(self, chance: float) -> bool:
-        return self._at_least(self.shots - self.hits, 1 - chance) < ERROR_RATE
+        tally = Tally(np.array(self.hits), self.shots)
+        return float(tally.lowest(risk / 2)), float(tally.highest(risk / 2))
 
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "rate": self.value, "interval": list(self.interval)}
-
-    def _at_least(self, hits: int, chance: float) -> float:
-        from scipy.special import bdtrc
-
-        return float(bdtrc(hits - 1, self.shots, chance)) if hits else 1.0
-
-
-def bit_rate(counts: Counts, position: int, value: str) -> Rate:
-    """How often the character at `position` of an outcome is `value`."""
-    return Rate.of("", "", counts, lambda outcome: outcome[position] == value)
 
 
 def control_rates(controls: Mapping[str, Counts]) -> tuple[Rate, ...]:
     """How often each control measured just what it should."""
     return tuple(
-        Rate.of(
-            f"all-{'ones' if '1' in wanted else 'zeros'} control", "right", counts, wanted.__eq__
-        )
+        Rate.of(f"all-{'ones' if '1' in wanted else 'zeros'} control", "right", counts, wanted)
         for wanted, counts in controls.items()
     )
 
 
-def controls_hold(controls: Mapping[str, Counts]) -> bool:
-    """Does every bit of every control come out right more often than not?"""
-    return all(
-        bit_rate(counts, position, value).above(0.5)
-        for wanted, counts in controls.items()
-        for position, value in enumerate(wanted)
-    )
+def _highest(hits: NDArray[np.int64], shots: int, risk: ArrayLike) -> Chances:
+    from scipy.special import betainccinv
+
+    return np.where(hits < shots, betainccinv(hits + 1, np.maximum(1, shots - hits), risk), 1.0)
+
+
+def _at_least(hits: NDArray[np.int64], shots: int, chance: ArrayLike) -> Chances:
+    from scipy.special import betainc
+
+    return np.where(hits > 0, betainc(np.maximum(1, hits), shots - hits + 1, chance), 1.0)

@@ -1,6 +1,7 @@
 """With M of N inputs marked and sin(t)^2 = M/N, r rounds find one with chance sin((2r + 1) t)^2."""
 
-from math import asin, floor, pi, sin, sqrt
+from collections.abc import Mapping
+from math import asin, floor, pi, prod, sin, sqrt
 
 import numpy as np
 
@@ -14,13 +15,15 @@ from deutsch_cli.algorithms.base import (
     Query,
     extremes,
 )
-from deutsch_cli.algorithms.evidence import CONTROLS_FAIL, Rate, control_rates, controls_hold
+from deutsch_cli.algorithms.drift import share_kept, success_floor
+from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate, Tally, control_rates
 from deutsch_cli.algorithms.ideals import Ideal
+from deutsch_cli.algorithms.qubits import Qubits
 from deutsch_cli.functions import Function, from_bits
 from deutsch_cli.text import counted
 
 _PURPOSE = "Planning Grover's search"
-_MOST_CONFIRMATIONS = 32
+_MOST_CONFIRMATIONS = 32  # more would find fainter answers, and come nearer to a classical search
 
 
 def best_rounds(marked: int, size: int) -> int:
@@ -41,40 +44,76 @@ def program(query: Query, rounds: int | None) -> Program:
         controls=extremes(width),
         rounds=best_rounds(max(1, marked), 1 << width) if rounds is None else rounds,
         reflection=from_bits(at_zero),
-        # An input that is found is confirmed classically. Only finding nothing needs the echo.
-        echo=not marked,
         assumed={"marked": marked} if rounds is None else {},
     )
 
 
 def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
+    """Ask the black box about the commonest outcomes, for as long as that could settle anything."""
     rates = control_rates(measured.controls)
-    marked = measured.assumed.get("marked")
-
-    def conclude(verdict: str, reason: str, answer: str | None = None) -> Conclusion:
-        if marked is not None:
-            basis = counted(marked, "marked input") if marked else "no marked input, taken as 1"
-            reason += f" The number of rounds was taken from the table, which has {basis}."
-        return Conclusion(verdict, reason, answer, measured.rounds, rates)
-
-    if not controls_hold(measured.controls):
-        return conclude("inconclusive", CONTROLS_FAIL)
-    size = 1 << measured.width
-    commonest = sorted(measured.counts.items(), key=lambda item: (-item[1], item[0]))
-    for outcome, count in commonest[:_MOST_CONFIRMATIONS]:
-        rate = Rate("oracle", outcome, count, measured.shots)
-        # Noise hits a marked input now and then, but that would be a guess and no search.
-        if measured.controls and measured.rounds and not rate.above(1 / size, among=size):
+    commonest = sorted(measured.counts, key=lambda outcome: (-measured.counts[outcome], outcome))
+    asked, rest = commonest[:_MOST_CONFIRMATIONS], commonest[_MOST_CONFIRMATIONS:]
+    nothing_hidden = _too_rare_to_be_marked(rest, measured)
+    for outcome in asked:
+        stands_out = _stands_out(outcome, measured)
+        if not (stands_out or nothing_hidden) or not black_box(int(outcome, 2)):
+            continue
+        if not stands_out:
             break
-        if black_box(int(outcome, 2)):
-            rates = (rate, *rates) if rates else ()
-            share = f"{count:,} of {counted(measured.shots, 'shot')}"
-            return conclude(
-                "found", f"It came up in {share}, and a classical query gives 1.", outcome
-            )
-    if marked == 0:
-        return conclude("none", "The search brought out no marked input.")
-    return conclude("inconclusive", "No outcome stands out and is marked.")
+        rate = Rate.of("oracle", outcome, measured.counts, outcome)
+        share = f"{rate.hits:,} of {counted(rate.shots, 'shot')}"
+        reason = f"It came up in {share}, and a classical query gives 1."
+        return Conclusion("found", reason, outcome, measured.rounds, rates and (rate, *rates))
+    else:
+        if nothing_hidden:
+            reason = "The search brought out no marked input."
+            return Conclusion("none", reason, None, measured.rounds, rates)
+    reason = "No outcome stands out and is marked."
+    return Conclusion("inconclusive", reason, None, measured.rounds, rates)
+
+
+def _stands_out(outcome: str, measured: Measurements) -> bool:
+    """Noise hits a marked input now and then, but that would be a guess and no search."""
+    if not measured.controls:
+        return True
+    if not measured.rounds:
+        return bool(Qubits.of(measured).alive.all())
+    own, size = Tally.of(measured.counts, outcome), 1 << measured.width
+    # A device that favours this outcome by itself does so in the control that is far from it too.
+    far = extremes(measured.width)[2 * outcome.count("1") < measured.width]
+    return bool(
+        own.above(1 / size, ERROR_RATE / size)
+        and own.exceeds(Tally.of(measured.controls[far], outcome), ERROR_RATE)
+    )
+
+
+def _too_rare_to_be_marked(outcomes: list[str], measured: Measurements) -> bool:
+    """Would a search have brought these out more often, if the marked inputs were among them?
+
+    That can be known only if the rounds suit the number marked, as other rounds may overshoot. So
+    many rounds suit no more than a certain share of marked inputs, and miss no more than that.
+    """
+    if not (measured.planned and measured.echoed):
+        return False
+    share = sin(pi / (4 * measured.rounds)) ** 2 if measured.rounds else 1
+    most = floor(share * 2**measured.width)
+    hits = sum(measured.counts[outcome] for outcome in outcomes[:most])
+    # A shot may have zeros and ones, and so suffer the errors of both controls.
+    faultless = prod(
+        success_floor(Tally.of(counts, wanted).lowest(risk), share_kept(counts, wanted, risk))
+        for wanted, counts in measured.controls.items()
+        for risk in [ERROR_RATE / 5]
+    )
+    success = max(0.5, 1 - share) * faultless
+    return bool((~Tally(np.array([hits]), measured.shots)).above(1 - success, ERROR_RATE / 5))
+
+
+def planning(rounds: int, assumed: Mapping[str, int]) -> str:
+    if (marked := assumed.get("marked")) is None:
+        return "" if rounds else "With --rounds 0 nothing is amplified, so each shot is a guess."
+    basis = counted(marked, "marked input") if marked else "no marked input, taken as 1"
+    why = "" if rounds else " That is half or more, which no round can improve on, so none was run."
+    return f"The number of rounds was taken from the table, which has {basis}.{why}"
 
 
 def ideal(function: Function, promise: Promise, rounds: int) -> Ideal | None:
@@ -93,4 +132,6 @@ def rival(inputs: int) -> str:
     return f"a classical search needs up to {2**inputs:,} queries"
 
 
-ALGORITHM = Algorithm("Grover", program, lambda function: Promise(), read, ideal, rival)
+ALGORITHM = Algorithm(
+    "Grover", program, lambda function: Promise(), read, ideal, rival, planning=planning
+)

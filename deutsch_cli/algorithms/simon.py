@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deutsch_cli.algorithms.base import (
     Algorithm,
@@ -15,14 +16,19 @@ from deutsch_cli.algorithms.base import (
     Query,
     extremes,
 )
-from deutsch_cli.algorithms.evidence import CONTROLS_FAIL, Rate, control_rates, controls_hold
+from deutsch_cli.algorithms.drift import share_kept, success_floor
+from deutsch_cli.algorithms.evidence import ERROR_RATE, Chances, Counts, Rate, Tally, control_rates
 from deutsch_cli.algorithms.ideals import Ideal
+from deutsch_cli.algorithms.qubits import ALIKE, Qubits
 from deutsch_cli.errors import InputError
 from deutsch_cli.functions import Function, walsh_transform
 from deutsch_cli.gf2 import independent, orthogonal
 from deutsch_cli.text import bit_string, counted
 
 _PURPOSE = "Checking Simon's promise"
+# A lopsided qubit can pass for a period. More candidates would get past more of those, at a
+# classical query each.
+_MOST_CANDIDATES = 3
 
 
 def program(query: Query, rounds: int | None) -> Program:
@@ -71,24 +77,55 @@ def _read_exact(measured: Measurements, black_box: BlackBox) -> Conclusion:
 
 
 def _read_noisy(measured: Measurements, black_box: BlackBox) -> Conclusion:
-    """Find the s that satisfies the most equations, so that a wrong shot spoils nothing."""
-    width, shots = measured.width, measured.shots
-    tally = np.zeros(1 << width, dtype=np.int64)
-    tally[[int(z, 2) for z in measured.counts]] = list(measured.counts.values())
-    satisfied = (walsh_transform(tally) + shots) // 2
-    candidate = 1 + int(satisfied[1:].argmax())
-    best = Rate("oracle", f"z.{bit_string(candidate, width)} = 0", int(satisfied[candidate]), shots)
-    controls = control_rates(measured.controls)
-    rates = (best, *controls)
-    if not controls_hold(measured.controls):
-        return Conclusion("inconclusive", CONTROLS_FAIL, queries=shots, rates=rates)
-    periodic = black_box(0) == black_box(candidate)
-    # A period would satisfy every faultless shot, and about half of the others.
-    expected = (1 + min(rate.interval[0] for rate in controls)) / 2
-    if best.above(0.5, among=tally.size - 1) if periodic else best.below(expected):
-        return replace(_found(candidate, periodic, width, shots), rates=rates)
-    reason = "The shots neither single out a period nor rule one out."
-    return Conclusion("inconclusive", reason, queries=shots, rates=rates)
+    """Try the s that satisfy the most equations, so that a wrong shot spoils nothing."""
+    width, shots, rates = measured.width, measured.shots, control_rates(measured.controls)
+    if not (alive := Qubits.of(measured).alive).any():
+        return Conclusion("inconclusive", ALIKE, queries=shots, rates=rates)
+    satisfied = _satisfied(measured.counts, "0" * width)
+    dead = int("".join("10"[each] for each in alive.tolist()), 2)
+    usable = np.flatnonzero(np.arange(satisfied.size) & dead == 0)[1:]
+    best = usable[np.argsort(-satisfied[usable], kind="stable")[:_MOST_CANDIDATES]]
+    clear = Tally(satisfied[best], shots).above(0.5, ERROR_RATE / satisfied.size)
+    at_zero, tried = black_box(0), best[: max(1, clear.sum())].tolist()
+    period = next((s for s in tried if black_box(s) == at_zero), None)
+    shown = period or tried[0]
+    own = Rate("oracle", f"z.{bit_string(shown, width)} = 0", int(satisfied[shown]), shots)
+    if period and clear.any():
+        conclusion = _found(period, True, width, shots)
+    elif not period and all(_rules_out(satisfied, c, z) for z, c in measured.controls.items()):
+        reason = "Every s fails z.s = 0 too often to be a period: f is one-to-one."
+        conclusion = Conclusion("found", reason, "0" * width, shots)
+    else:
+        reason = "The shots neither single out a period nor rule one out."
+        conclusion = Conclusion("inconclusive", reason, queries=shots)
+    return replace(conclusion, rates=(own, *rates))
+
+
+def _satisfied(counts: Counts, wanted: str) -> NDArray[np.int64]:
+    """For each s, how many shots have the parity z.s that `wanted` has."""
+    tally = np.zeros(1 << len(wanted), dtype=np.int64)
+    tally[[int(z, 2) ^ int(wanted, 2) for z in counts]] = list(counts.values())
+    doubled: NDArray[np.int64] = walsh_transform(tally) + tally.sum()
+    return doubled // 2
+
+
+def _rules_out(satisfied: NDArray[np.int64], control: Counts, wanted: str) -> bool:
+    """Is every parity broken more often than this control says that a period's could be?
+
+    Success is here a parity's bias: its chance of holding, less that of failing.
+    """
+    if not (kept := share_kept(control, wanted, ERROR_RATE / 2, harm=2)):
+        return False
+    held = _satisfied(control, wanted)
+    # An s needs no test if another holds no more often in the control, and no less in the oracle.
+    order = 1 + np.argsort(held[1:], kind="stable")
+    hardest = order[np.diff(np.maximum.accumulate(satisfied[order]), prepend=-1) > 0]
+    own, other = (~Tally(each[hardest], int(each[0])) for each in (satisfied, held))
+
+    def ceiling(broken: Chances) -> Chances:
+        return (1 - success_floor(1 - 2 * broken, kept)) / 2
+
+    return bool(own.exceeds(other, ERROR_RATE / 2, ceiling).all())
 
 
 def _found(candidate: int, periodic: bool, width: int, queries: int) -> Conclusion:

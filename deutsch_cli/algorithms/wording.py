@@ -1,4 +1,4 @@
-"""Numbers of any size, short enough for a sentence."""
+"""Numbers and bit strings of any size, short enough for a sentence."""
 
 from decimal import Decimal
 
@@ -6,6 +6,7 @@ from deutsch_cli.text import counted
 
 _LONGEST = 10**12  # a larger number is past taking in digit by digit
 _NEAR = 1000  # how far from a power of two a number may be, and still be written from it
+_LONGEST_BITS = 24
 
 
 def short(number: int) -> str:
@@ -16,6 +17,11 @@ def short(number: int) -> str:
         if abs(rest := number - 2**power) < _NEAR:
             return f"2^{power} {'+' if rest > 0 else '-'} {abs(rest)}" if rest else f"2^{power}"
     return f"about {Decimal(number):.2e}"
+
+
+def spelt(bits: str, otherwise: str) -> str:
+    """The bits themselves, unless they are too many."""
+    return bits if len(bits) <= _LONGEST_BITS else otherwise
 
 
 def queries(number: int) -> str:

@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from deutsch_cli.algorithms import algorithm_named
+from deutsch_cli.algorithms.advice import advise
 from deutsch_cli.algorithms.base import (
+    Algorithm,
     BlackBox,
     Conclusion,
     Measurements,
@@ -17,10 +19,11 @@ from deutsch_cli.algorithms.base import (
 )
 from deutsch_cli.backends import open_simulator
 from deutsch_cli.backends.base import Backend, Load, Oracles
+from deutsch_cli.backends.seeds import hashed
 from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.functions import Function, Kind
 from deutsch_cli.pipeline.oracles import BEST_ORACLES
-from deutsch_cli.pipeline.plan import Plan, is_wide
+from deutsch_cli.pipeline.plan import Plan
 from deutsch_cli.result import Cost, Failure, Job, OracleName, Result, Row
 from deutsch_cli.settings import Settings
 
@@ -44,6 +47,8 @@ class Record:
     rounds: int
     assumed: Mapping[str, int]
     promise: Promise | None = None
+    echoed: bool = True
+    remarks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -99,13 +104,14 @@ def conclude(
     algorithm, function = algorithm_named(settings.algorithm), record.function
     promise = record.promise or algorithm.promise(function)
     controls = dict(zip(record.controls, counts[1:], strict=True))
-    measured = Measurements(counts[0], controls, record.rounds, record.assumed)
+    measured = Measurements(counts[0], controls, record.rounds, bool(record.assumed), record.echoed)
     black_box = BlackBox(function)
-    conclusion = algorithm.read(measured, black_box) if counts[0] else Conclusion("", "", queries=0)
+    conclusion = _reading(algorithm, measured, black_box, record)
     if promise.broken:
         conclusion = Conclusion("promise-broken", promise.broken, queries=conclusion.queries)
-    ideal = algorithm.ideal(function, promise, record.rounds) if controls else None
-    score = algorithm.score
+    undecided = conclusion.verdict == "inconclusive" and counts[0]
+    ideal = algorithm.ideal(function, promise, record.rounds) if controls and counts[0] else None
+    score = algorithm.score if counts[0] else None
     return Result(
         oracle=OracleName.of(function),
         algorithm=settings.algorithm,
@@ -122,9 +128,10 @@ def conclude(
         truth=function.truth if len(function.outputs) == 1 else None,
         reason=conclusion.reason,
         rates=conclusion.rates,
-        advice=_advice(record, settings) if conclusion.verdict == "inconclusive" else None,
+        advice=_advice(algorithm, measured, record, settings) if undecided else None,
         job=job,
         warnings=function.warnings + (() if promise.checked else (UNCHECKED,)),
+        remarks=record.remarks,
         nearness=ideal.nearness(counts[0]) if ideal else None,
         score=score(measured, promise.solution) if score and promise.solution else None,
     )
@@ -134,7 +141,7 @@ def run_one(
     function: Function, settings: Settings, oracles: Oracles = BEST_ORACLES
 ) -> tuple[Result, Attempt]:
     """Run one oracle on a simulator."""
-    return _run_alone(function, settings, settings.seed, oracles)
+    return _run_alone(Plan.of(function, settings), None, settings.seed, oracles)
 
 
 def run_together(
@@ -143,40 +150,50 @@ def run_together(
     seed: int | None,
     oracles: Oracles = BEST_ORACLES,
 ) -> list[Row]:
-    """Run several oracles on a simulator as one job, but for wide ones, which may not finish."""
-    alone = {i: f for i, f in enumerate(functions) if isinstance(f, Function) and is_wide(f)}
-    others = [each for i, each in enumerate(functions) if i not in alone]
-    prepared = [*prepare_each(others, settings, open_simulator(settings.backend), oracles)]
-    simulated = iter(_rows([each for each in prepared if isinstance(each, Trial)], settings, seed))
-    rows = [next(simulated) if isinstance(each, Trial) else each for each in prepared]
-    for place, function in alone.items():
+    """Run several oracles on a simulator. Those that are quick share one job.
+
+    Any other runs by itself, so that it spoils no other row if it does not finish.
+    """
+    simulator = open_simulator(settings.backend)
+    rows: dict[int, Row] = {}
+    quick: dict[int, Trial] = {}
+    for place, function in enumerate(functions):
+        if isinstance(function, Failure):
+            rows[place] = function
+            continue
         try:
-            row: Row = _run_alone(function, settings, _shifted(seed, place), oracles)[0]
+            plan = Plan.of(function, settings)
+            trial = None if plan.dispensable else _trial(plan, simulator, oracles)
+            if trial and trial.load.quick:
+                quick[place] = trial
+            else:
+                rows[place] = _run_alone(plan, trial, hashed(seed, place), oracles)[0]
         except DeutschError as error:
-            row = Failure.of(function, error)
-        rows.insert(place, row)
-    return rows
+            rows[place] = Failure.of(function, error)
+    rows |= zip(quick, _run_quick([*quick.values()], settings, seed), strict=True)
+    return [rows[place] for place in range(len(functions))]
 
 
 def _trial(plan: Plan, backend: Backend, oracles: Oracles) -> Trial:
     program = replace(plan.program, dispensable=plan.dispensable)
     load = backend.load(program, plan.settings, oracles)
-    return Trial(_record(plan, load.cost, load.controls), load)
+    record = replace(_record(plan, load.cost), controls=load.controls, remarks=load.remarks)
+    return Trial(record, load)
 
 
-def _record(plan: Plan, cost: Cost, controls: tuple[str, ...] = ()) -> Record:
+def _record(plan: Plan, cost: Cost) -> Record:
     kind, rounds, assumed = plan.program.query.kind, plan.program.rounds, plan.program.assumed
-    return Record(plan.subject, kind, cost, controls, rounds, assumed, plan.promise)
+    return Record(plan.subject, kind, cost, (), rounds, assumed, plan.promise)
 
 
 def _run_alone(
-    function: Function, settings: Settings, seed: int | None, oracles: Oracles
+    plan: Plan, trial: Trial | None, seed: int | None, oracles: Oracles
 ) -> tuple[Result, Attempt]:
-    plan, simulator = Plan.of(function, settings), open_simulator(settings.backend)
+    settings, simulator = plan.settings, open_simulator(plan.settings.backend)
     try:
-        trial = _trial(plan, simulator, oracles)
+        trial = trial or _trial(plan, simulator, oracles)
         (counts,) = simulator.run([trial.load], settings.shots, seed)
-    except InputError as error:
+    except InputError as error:  # from the compiler, the router or the simulator
         if not plan.dispensable:
             raise
         record = _record(plan, Cost(0, 0, 0, "none"))
@@ -186,29 +203,33 @@ def _run_alone(
     return conclude(trial.record, settings, counts), Attempt(trial.record, trial.load)
 
 
-def _rows(trials: Sequence[Trial], settings: Settings, seed: int | None) -> list[Row]:
-    """If the job is refused, as one oracle may be too large, each is tried by itself."""
+def _run_quick(trials: Sequence[Trial], settings: Settings, seed: int | None) -> list[Row]:
     loads, simulator = [trial.load for trial in trials], open_simulator(settings.backend)
     try:
         counts = simulator.run(loads, settings.shots, seed) if trials else []
     except DeutschError as error:
-        if len(trials) > 1 and isinstance(error, InputError):
-            return [_rows([t], settings, _shifted(seed, i))[0] for i, t in enumerate(trials)]
         return [Failure.of(trial.record.function, error) for trial in trials]
     return [conclude(t.record, settings, own) for t, own in zip(trials, counts, strict=True)]
 
 
-def _shifted(seed: int | None, place: int) -> int | None:
-    return None if seed is None else seed + place
+def _reading(
+    algorithm: Algorithm, measured: Measurements, black_box: BlackBox, record: Record
+) -> Conclusion:
+    """What the counts say, and then what the plan took from the table."""
+    if not measured.counts:
+        return Conclusion("inconclusive", "There are no shots.", queries=0)
+    conclusion = algorithm.read(measured, black_box)
+    planning = algorithm.planning(record.rounds, record.assumed) if algorithm.planning else ""
+    return replace(conclusion, reason=f"{conclusion.reason} {planning}".strip())
 
 
-def _advice(record: Record, settings: Settings) -> str:
-    """What would help an inconclusive run."""
-    helps = ["more --shots"]
-    if settings.rounds is not None:
-        helps.append("leaving out --rounds")
-    if record.controls:
-        helps.append("another device")
-        if record.kind == "xor" and algorithm_named(settings.algorithm).kicks_back:
-            helps.insert(0, "--kind phase, which needs fewer gates")
-    return f"What would help: {'; '.join(helps)}."
+def _advice(
+    algorithm: Algorithm, measured: Measurements, record: Record, settings: Settings
+) -> str:
+    compiled = record.cost.two_qubit_gates and record.function.explicit() is not None
+    return advise(
+        measured,
+        lambda imagined: algorithm.read(imagined, BlackBox(record.function)),
+        settings,
+        phase_is_cheaper=bool(compiled) and record.kind == "xor" and algorithm.kicks_back,
+    )

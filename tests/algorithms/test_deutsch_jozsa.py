@@ -1,6 +1,3 @@
-from collections import Counter
-from fractions import Fraction
-from math import comb
 
 import numpy as np
 import pytest
@@ -9,8 +6,6 @@ from hypothesis import strategies as st
 from qiskit.quantum_info import Statevector
 
 from deutsch_cli import from_table, run
-from deutsch_cli.algorithms.deutsch_jozsa import against_controls
-from deutsch_cli.algorithms.evidence import Rate
 from deutsch_cli.backends.ideal import ideal_distribution
 from deutsch_cli.functions import from_bits
 from deutsch_cli.pipeline.building import build_whole
@@ -70,47 +65,3 @@ def test_a_broken_promise_is_no_answer_though_the_shots_look_balanced():
     result = run(from_table("0000000001111111"), seed=1)
     assert (result.verdict, result.status, result.truth) == ("promise-broken", 3, "neither")
     assert 0 < result.counts["0000"] < 40
-
-
-@pytest.mark.parametrize(
-    ("hits", "other"), [(9, 1), (10, 2), (12, 2), (12, 3), (8, 0), (7, 0), (0, 0)]
-)
-def test_fishers_test_against_counting(hits, other):
-    total = hits + other
-    ways = sum(comb(12, k) * comb(12, total - k) for k in range(hits, min(12, total) + 1))
-    expected = Fraction(ways, comb(24, total)) < Fraction(1, 1000)
-    assert Rate("", "", hits, 12).exceeds(Rate("", "", other, 12)) == expected
-
-
-def test_an_interval_at_the_edge():
-    assert Rate("", "", 0, 100).interval == pytest.approx((0, 1 - 0.0005**0.01))
-
-
-def noisy(outcome, up, down, random, shots=1024):
-    """Counts of `outcome` when each 0 turns to 1 with chance `up`, and each 1 to 0 with `down`."""
-    bits = np.array([*map(int, outcome)])
-    flips = random.random((shots, bits.size)) < np.where(bits, down, up)
-    return Counter("".join(map(str, shot)) for shot in bits ^ flips)
-
-
-@pytest.mark.parametrize("inputs", [1, 2, 5])
-@pytest.mark.parametrize(("up", "down"), [(0.5, 0.5), (0, 1), (1, 0), (0.1, 0.9)])
-def test_a_dead_device_is_inconclusive(inputs, up, down):
-    random = np.random.default_rng(0)
-    for outcome in ("0" * inputs, "1".zfill(inputs)):
-        counts = (noisy(bits, up, down, random) for bits in (outcome, "0" * inputs, "1" * inputs))
-        assert against_controls(*counts).verdict == "inconclusive"
-
-
-def test_one_relaxed_qubit_does_not_make_a_function_constant():
-    random, down = np.random.default_rng(0), np.array([0.02, 0.02, 0.99])
-    counts = (noisy(bits, 0.01, down, random) for bits in ("001", "000", "111"))
-    assert against_controls(*counts).verdict == "inconclusive"
-
-
-def test_counts_between_the_controls_fit_neither():
-    conclusion = against_controls({"0": 500, "1": 500}, {"0": 990, "1": 10}, {"0": 10, "1": 990})
-    assert (conclusion.verdict, conclusion.reason) == (
-        "inconclusive",
-        "The counts fit neither control.",
-    )

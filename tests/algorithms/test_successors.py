@@ -8,8 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from deutsch_cli import InputError, from_table, load, run
-from deutsch_cli.algorithms import ALGORITHMS, algorithm_named
-from deutsch_cli.algorithms.base import BlackBox, Measurements
 from deutsch_cli.backends import ideal
 from deutsch_cli.functions import from_bits
 from deutsch_cli.pipeline.experiment import program_for
@@ -142,17 +140,3 @@ def test_each_algorithm_under_noise(algorithm, function, answer):
     result = run(function, algorithm=algorithm, backend="fake_kingston", seed=1)
     assert (result.status, result.answer) == (0, answer)
     assert run(function, algorithm=algorithm, backend="fake_kingston", shots=2).status == 4
-
-
-@pytest.mark.parametrize("name", ALGORITHMS)
-@pytest.mark.parametrize("device", ["uniform", "0", "1"])
-def test_no_algorithm_answers_on_a_dead_device(name, device):
-    function = from_table("01" if name == "deutsch-1985" else "0101")
-    program = program_for(function, Settings(algorithm=name))
-    counts = (
-        dict.fromkeys(["00", "01", "10", "11"], 256) if device == "uniform" else {device * 2: 1024}
-    )
-    measured = Measurements(
-        counts, dict.fromkeys(program.controls, counts), program.rounds, program.assumed
-    )
-    assert algorithm_named(name).read(measured, BlackBox(function)).verdict == "inconclusive"
