@@ -10,7 +10,7 @@ from deutsch_cli.algorithms.qubits import ALIKE, Qubits, named
 from deutsch_cli.algorithms.scores import Score
 from deutsch_cli.algorithms.wording import among_inputs, queries, spelt
 from deutsch_cli.functions import BooleanFunction, Function, walsh_spectrum
-from deutsch_cli.functions.counting import affine_fit
+from deutsch_cli.functions.counting import affine_fit, is_affine
 from deutsch_cli.text import bit_string
 
 
@@ -19,15 +19,17 @@ def promise(function: Function) -> Promise:
         return Promise(checked=False)
     if isinstance(explicit, BooleanFunction):
         agreement = abs(walsh_spectrum(explicit.bits))
-        secret, rival = int(agreement.argmax()), "the nearest s.x or its complement"
-        distance: int | None = (function.size - int(agreement[secret])) // 2
+        secret = int(agreement.argmax())
+        if distance := (function.size - int(agreement[secret])) // 2:
+            where = among_inputs(distance, function.size)
+            return Promise(f"not linear: the nearest s.x or its complement differs at {where}")
     else:
-        secret, _, distance = affine_fit(explicit.network, explicit.signals[0])
-        rival = "the s.x or its complement that fits wherever at most one input is 1"
-    if distance is None:
-        return Promise(checked=False)
-    if distance:
-        return Promise(f"not linear: {rival} differs at {among_inputs(distance, function.size)}")
+        output = explicit.network, explicit.signals[0], explicit.effort
+        if (linear := is_affine(*output)) is None:
+            return Promise(checked=False)
+        if not linear:
+            return Promise("not linear: it is no s.x, nor the complement of one")
+        secret = affine_fit(*output).secret
     return Promise(solution=bit_string(secret, len(function.inputs)))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from deutsch_cli.algorithms.evidence import Counts
 from deutsch_cli.functions import BooleanFunction, Function, walsh_spectrum
-from deutsch_cli.functions.counting import affine_fit
+from deutsch_cli.functions.counting import affine_fit, is_affine
 
 _ROUNDING = 1e-9
 
@@ -46,7 +46,5 @@ def fourier_sampling(function: Function) -> Ideal | None:
     if isinstance(explicit, BooleanFunction):
         chances = (walsh_spectrum(explicit.bits) / function.size) ** 2
         return Ideal(chances.item, float(chances @ chances))
-    if function.truth not in ("constant", "balanced"):
-        return None
-    fit = affine_fit(explicit.network, explicit.signals[0])
-    return Ideal.among(f"{fit.secret:b}") if fit.distance == 0 else None
+    output = explicit.network, explicit.signals[0], explicit.effort
+    return Ideal.among(f"{affine_fit(*output).secret:b}") if is_affine(*output) else None

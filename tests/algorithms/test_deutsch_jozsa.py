@@ -1,4 +1,3 @@
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,7 +9,6 @@ from deutsch_cli.backends.ideal import ideal_distribution
 from deutsch_cli.functions import from_bits
 from deutsch_cli.pipeline.building import build_whole
 from deutsch_cli.pipeline.experiment import program_for, run_together
-from deutsch_cli.pipeline.oracles import BEST_ORACLES
 from deutsch_cli.settings import Settings
 from tests.reference import all_tables, deutsch_jozsa_chances
 
@@ -36,7 +34,7 @@ def test_outcomes_follow_the_formula(kind, inputs, seed):
     gates = build_whole(function, settings, None).circuit.remove_final_measurements(inplace=False)
     assert np.allclose(Statevector(gates).probabilities(range(inputs)), deutsch_jozsa_chances(bits))
     assert np.allclose(
-        ideal_distribution(program_for(function, settings), BEST_ORACLES),
+        ideal_distribution(program_for(function, settings)),
         deutsch_jozsa_chances(bits),
     )
 
@@ -45,7 +43,7 @@ def test_outcomes_follow_the_formula(kind, inputs, seed):
 def test_a_few_ones_among_many_take_no_diagonal(kind):
     bits = np.zeros(1 << 16, dtype=np.uint8)
     bits[[5, 40_000]] = 1
-    chances = ideal_distribution(program_for(from_bits(bits), Settings(kind=kind)), BEST_ORACLES)
+    chances = ideal_distribution(program_for(from_bits(bits), Settings(kind=kind)))
     assert run(from_bits(bits), kind=kind).circuit.method == "aer-multi-controlled"
     for z in (1, 2, 64, 33_333):
         amplitude = sum((-1) ** (z & x).bit_count() for x in (5, 40_000)) * 2 / bits.size
@@ -58,7 +56,7 @@ def test_a_mask_kicks_back_the_xor_of_its_outputs(kind, mask):
     table = np.array([[0, 1, 1, 0, 1, 0, 0, 1], [0, 0, 0, 1, 0, 1, 1, 1]])
     program = program_for(from_bits(table), Settings(kind=kind, mask=mask))
     bits = (int(mask[0]) * table[0] + int(mask[1]) * table[1]) % 2
-    assert np.allclose(ideal_distribution(program, BEST_ORACLES), deutsch_jozsa_chances(bits))
+    assert np.allclose(ideal_distribution(program), deutsch_jozsa_chances(bits))
 
 
 def test_a_broken_promise_is_no_answer_though_the_shots_look_balanced():

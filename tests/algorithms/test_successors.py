@@ -8,10 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from deutsch_cli import InputError, from_table, load, run
-from deutsch_cli.backends import ideal
+from deutsch_cli.backends import ideal, statevector
 from deutsch_cli.functions import from_bits
 from deutsch_cli.pipeline.experiment import program_for
-from deutsch_cli.pipeline.oracles import BEST_ORACLES
 from deutsch_cli.settings import Settings
 from tests.benchmarks.functions import tabulate
 
@@ -95,12 +94,10 @@ def test_the_wrong_rounds_are_inconclusive_and_not_none():
 def test_grovers_chance_follows_the_formula_however_the_rounds_are_split(
     monkeypatch, rounds, stride
 ):
-    monkeypatch.setattr(ideal, "_ROUNDS_A_JOB", stride)
+    monkeypatch.setattr(statevector, "_ROUNDS_A_JOB", stride)
     program = program_for(load("marked.json"), Settings(algorithm="grover", rounds=rounds))
     expected = sin(15 * asin(sqrt(1 / 16))) ** 2 if rounds else 0.961
-    assert ideal.ideal_distribution(program, BEST_ORACLES)[0b1101] == pytest.approx(
-        expected, abs=5e-4
-    )
+    assert ideal.ideal_distribution(program)[0b1101] == pytest.approx(expected, abs=5e-4)
 
 
 @pytest.mark.parametrize(
