@@ -11,6 +11,9 @@ from deutsch_cli.errors import InputError
 @options.oracle
 @options.kind
 @click.option("--full", is_flag=True, help="Build the whole algorithm, not the oracle alone.")
+@click.option(
+    "--textbook", is_flag=True, help="Use Toffoli and multi-controlled gates, left whole."
+)
 @options.algorithm
 @options.backend
 @click.option(
@@ -19,12 +22,15 @@ from deutsch_cli.errors import InputError
 @click.option("--qasm2", is_flag=True, help="Write OpenQASM 2 rather than 3.")
 @options.as_json
 @options.account
-def command(full: bool, save: Path | None, qasm2: bool, **given: Any) -> None:
+def command(full: bool, textbook: bool, save: Path | None, qasm2: bool, **given: Any) -> None:
     """Compile an oracle, draw it and print its cost.
+
+    Given a circuit, it compiles that circuit's function afresh, and prints both costs.
 
     \b
     Examples:
       deutsch build --oracle majority.json --save majority.qasm
+      deutsch build --expression 'a & b' --textbook
       deutsch build --oracle majority.json --kind phase --backend fake_kingston
     """
     from deutsch_cli.files import require_writable
@@ -37,21 +43,25 @@ def command(full: bool, save: Path | None, qasm2: bool, **given: Any) -> None:
             plots.require_plotting(save)
     if qasm2 and not (save and save.suffix.lower() == ".qasm"):
         raise InputError("--qasm2 says how to save a circuit. Add --save FILE.qasm.")
+    if textbook and settings.backend != "aer":
+        raise InputError(
+            "No device has the multi-controlled gates of --textbook. Leave out it or --backend."
+        )
     function = options.reading_from(given).function
 
-    from deutsch_cli.pipeline.building import build, build_whole, device_for
+    from deutsch_cli.pipeline.building import build, device_for
     from deutsch_cli.report.built import built_json, save_built, show_built
-    from deutsch_cli.report.terminal import emit, note
+    from deutsch_cli.report.terminal import emit, note, warn
 
-    kind = settings.kind_for(function)
-    qubits = function.qubits(kind)
+    qubits = function.qubits(settings.kind_for(function))
     device = device_for(settings, qubits, given["account"], given["instance"])
-    built = (build_whole if full else build)(function, settings, device)
+    built = build(function, settings, device, full=full, textbook=textbook)
     if save:
-        save_built(built, kind, save, qasm_version=2 if qasm2 else 3)
+        save_built(built, save, qasm_version=2 if qasm2 else 3)
     if given["as_json"]:
-        emit(built_json(built, kind))
+        emit(built_json(built))
     else:
-        show_built(built, kind)
+        show_built(built)
+    warn(built.function.warnings)
     if save:
         note(f"Saved {save}.")

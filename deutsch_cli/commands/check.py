@@ -12,10 +12,11 @@ from deutsch_cli.errors import Status
 @options.kind
 @options.as_json
 def command(paths: tuple[str, ...], **given: Any) -> Status:
-    """Test whether a .qasm or .qpy circuit is a table's oracle.
+    """Test whether a .qasm or .qpy circuit is a function's oracle.
 
     The inputs are on qubits 0 to n-1, with the last input on qubit 0. Then come the XOR targets,
-    then any ancillas, which must end in 0. A global phase does not count.
+    then any ancillas, which must end in 0. A global phase does not count. The kind is xor unless
+    --kind is given. `deutsch grade` allows for other orders.
 
     \b
     Example:
@@ -26,15 +27,15 @@ def command(paths: tuple[str, ...], **given: Any) -> Status:
     settings = options.settings_from(given)
     reading = options.reading_from(given | {"file": paths[0] if len(paths) == 2 else None})
     function = reading.function.masked(settings.mask)
-    kind = settings.kind or "xor"
 
-    from deutsch_cli.formats.circuits.files import check_file
-    from deutsch_cli.report.checked import check_json, show_check
-    from deutsch_cli.report.terminal import emit
+    from deutsch_cli.pipeline.checking import check
+    from deutsch_cli.report.checked import show_check
+    from deutsch_cli.report.terminal import emit, warn
 
-    mismatch = check_file(paths[-1], function, kind)
+    checked = check(function, paths[-1], settings.kind or "xor")
     if given["as_json"]:
-        emit(check_json(function, kind, mismatch))
+        emit(checked.to_json())
     else:
-        show_check(paths[-1], function, kind, mismatch)
-    return Status.PROMISE_BROKEN if mismatch else Status.OK
+        show_check(paths[-1], checked)
+    warn(checked.warnings)
+    return Status.OK if checked.matches else Status.PROMISE_BROKEN

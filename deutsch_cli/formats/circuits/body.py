@@ -1,0 +1,104 @@
+"""A circuit's gates alone: without its measurements, and with each qubit ending where it starts."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from deutsch_cli.formats.circuits.listing import Legend, Listing, NoOracleError
+from deutsch_cli.functions.gates import Step, two_qubit_cost
+
+
+@dataclass(frozen=True)
+class Body:
+    """`steps` are gates and barriers. A qubit that is not in `wires` only serves the routing.
+
+    `measured` has the classical bit of each qubit that is measured at the end.
+    """
+
+    steps: list[Step]
+    wires: dict[int, tuple[str, int]]
+    measured: dict[int, int]
+    legend: Legend | None
+    listing: Listing = field(repr=False)
+
+    @classmethod
+    def of(cls, listing: Listing) -> "Body":
+        steps, measured = _without_readout(listing.steps)
+        swaps, home = _way_home(listing.ends)
+        if swaps:
+            coupled = max((i for i, step in enumerate(steps) if step.qubits[1:]), default=0)
+            fences = (i for i in range(coupled, len(steps)) if steps[i].name == "barrier")
+            cut = next(fences, len(steps))
+            rest = [s._replace(qubits=(*(home.get(q, q) for q in s.qubits),)) for s in steps[cut:]]
+            steps = steps[:cut] + swaps + rest
+        measured = {home.get(qubit, qubit): bit for qubit, bit in measured.items()}
+        return cls(steps, listing.wires, measured, listing.legend, listing)
+
+    @cached_property
+    def rank(self) -> dict[int, int]:
+        """Each wire's place in the circuit as it was written."""
+        return {wire: place for place, wire in enumerate(self.wires)}
+
+    @cached_property
+    def two_qubit_gates(self) -> int:
+        return two_qubit_cost(self.listing.steps)
+
+    def descending(self, wires: set[int]) -> tuple[int, ...]:
+        """As in a bit string: the highest qubit first."""
+        return (*(wire for wire in reversed(self.wires) if wire in wires),)
+
+    def register(self, wire: int) -> set[int]:
+        return self._registers[self.wires[wire][0]]
+
+    @cached_property
+    def names(self) -> dict[int, str]:
+        """What the file calls each wire: `a` for a register of one, or else `a[0]`."""
+        own = {
+            wire: name if len(self.register(wire)) == 1 else f"{name}[{index}]"
+            for wire, (name, index) in self.wires.items()
+        }
+        if legend := self.legend:
+            own |= zip(legend.roles.inputs, legend.inputs, strict=True)
+            own |= zip(legend.roles.targets, legend.outputs, strict=True)
+        return own
+
+    @cached_property
+    def _registers(self) -> dict[str, set[int]]:
+        registers: dict[str, set[int]] = {}
+        for wire, (name, _) in self.wires.items():
+            registers.setdefault(name, set()).add(wire)
+        return registers
+
+
+def _without_readout(steps: list[Step]) -> tuple[list[Step], dict[int, int]]:
+    """Drop the resets that come first and the measurements that come last, and refuse others."""
+    gates, touched, measured = [], set[int](), dict[int, int]()
+    for step in steps:
+        if step.name == "measure":
+            measured[step.qubits[0]] = int(step.params[0])
+        elif step.name == "reset":
+            if step.qubits[0] in touched and step.qubits[0] not in measured:
+                raise _not_gates(f"a reset of qubit {step.qubits[0]} after its gates")
+        elif late := measured.keys() & step.qubits:
+            raise _not_gates(f"a measurement of qubit {min(late)} before its last gate")
+        else:
+            touched.update(step.qubits)
+            gates.append(step)
+    return gates, measured
+
+
+def _not_gates(what: str) -> NoOracleError:
+    return NoOracleError(
+        f"an oracle is made of gates alone, but this circuit has {what}. Remove it."
+    )
+
+
+def _way_home(ends: dict[int, int]) -> tuple[list[Step], dict[int, int]]:
+    """Swaps that take each qubit back to its start, and where each qubit's state goes by them."""
+    swaps, holds = [], dict[int, int]()  # the qubit whose final state is now on each
+    places: dict[int, int] = {}
+    for start, end in ends.items():
+        if (here := places.get(end, end)) != start:
+            swaps += [Step("x", pair) for pair in ((here, start), (start, here), (here, start))]
+            other = holds.get(start, start)
+            holds[start], holds[here], places[end], places[other] = end, other, start, here
+    return swaps, places

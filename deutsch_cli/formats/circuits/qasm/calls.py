@@ -1,0 +1,109 @@
+"""The gates that OpenQASM can call: the standard ones, a file's own, and their modifiers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
+from typing import NamedTuple
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.formats.circuits.flatten import controlled, inverse, power, standard_block
+from deutsch_cli.formats.circuits.listing import Block, require_qubits
+from deutsch_cli.formats.circuits.qasm.expressions import Evaluator, Qubits
+from deutsch_cli.formats.circuits.qasm.tokens import syntax_error
+from deutsch_cli.formats.source import quoted
+from deutsch_cli.functions.gates import Step, standard_gates
+from deutsch_cli.text import counted
+
+MODIFIERS = ("ctrl", "negctrl", "inv", "pow")
+_OTHER_NAMES = {
+    **{"U": "u", "CX": "cx", "cnot": "cx", "toffoli": "ccx", "phase": "p", "cphase": "cp"},
+    **{"gphase": "global_phase", "rc3x": "rcccx", "c3sqrtx": "c3sx"},
+}
+
+
+class Definition(NamedTuple):
+    """`block(angles)` gives the gate on qubits 0, 1, ... A `width` of `None` is any number."""
+
+    angles: int
+    width: int | None
+    block: Callable[[tuple[float, ...]], Block]
+
+
+@cache
+def standard_definitions() -> dict[str, Definition]:
+    """What qelib1.inc and stdgates.inc have, and what Qiskit writes without defining it."""
+    known = {
+        name: Definition(len(gate.params), gate.num_qubits, partial(standard_block, name))
+        for name, gate in standard_gates().items()
+    }
+    known |= {other: known[name] for other, name in _OTHER_NAMES.items()}
+    known["u0"] = Definition(1, 1, lambda angles: Block())
+    for name, width in (("c3x", 4), ("c4x", 5), ("mcx", None)):
+        known[name] = Definition(0, width, partial(_wide_x, width or 1))
+    return known
+
+
+def read_call(reader: Evaluator, gates: dict[str, Definition]) -> Iterator[tuple[Block, Qubits]]:
+    """A call's gate with its qubits: once, or once for each qubit of a whole register."""
+    tokens, modifiers = reader.tokens, []
+    while tokens.next in MODIFIERS and tokens.next not in gates:
+        modifiers.append(_modifier(reader))
+    if (name := tokens.name()) not in gates:
+        raise InputError(
+            f"the circuit uses {quoted(name)}, which is no standard gate and is not defined "
+            "above. Correct the name, or define the gate in this file."
+        )
+    angles = tuple(tokens.items(reader.angle, ")")) if tokens.accept("(") else ()
+    operands, gate = tokens.items(reader.qubits, ";"), gates[name]
+    controls = sum(int(amount) for word, amount in modifiers if word.endswith("ctrl"))
+    width = max(1, len(operands) - controls) if gate.width is None else gate.width
+    if (len(angles), len(operands)) != (gate.angles, width + controls):
+        wanted = f"{counted(gate.angles, 'angle')} and " * bool(gate.angles or angles)
+        raise syntax_error(f"{name} takes {wanted}{counted(width + controls, 'qubit')}")
+    block = _wide_x(width, ()) if gate.width is None else gate.block(angles)
+    block = _modified(block, width, modifiers)
+    for qubits in broadcast(operands):
+        if len(set(qubits)) < len(qubits):
+            raise syntax_error(f"{name} is given one qubit twice")
+        yield block, qubits
+
+
+def broadcast(operands: Sequence[Qubits]) -> list[Qubits]:
+    sizes = {len(operand) for operand in operands} - {1}
+    if len(sizes) > 1:
+        raise syntax_error("its registers differ in size")
+    return [
+        tuple([operand[i % len(operand)] for operand in operands])
+        for i in range(max(sizes, default=1))
+    ]
+
+
+def _modifier(reader: Evaluator) -> tuple[str, float]:
+    tokens = reader.tokens
+    word, amount = tokens.take(), 1.0
+    if tokens.accept("("):
+        amount = reader.angle() if word == "pow" else reader.integer()
+        tokens.expect(")")
+    if word.endswith("ctrl"):
+        require_qubits(int(amount))
+        if amount < 1:
+            raise syntax_error(f"{word} needs at least one control")
+    tokens.expect("@")
+    return word, amount
+
+
+def _modified(block: Block, width: int, modifiers: list[tuple[str, float]]) -> Block:
+    """Powers and inverses commute with controls, so all the controls are added at once."""
+    for word, amount in reversed(modifiers):
+        if word in ("inv", "pow"):
+            block = inverse(block) if word == "inv" else power(block, width, amount)
+    states = [
+        int(word == "ctrl")
+        for word, amount in modifiers
+        if "ctrl" in word
+        for _ in range(int(amount))
+    ]
+    return controlled(block, width, states) if states else block
+
+
+def _wide_x(width: int, angles: tuple[float, ...]) -> Block:
+    return Block([Step("x", tuple(range(width)))])

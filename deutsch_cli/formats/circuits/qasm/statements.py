@@ -1,0 +1,253 @@
+"""OpenQASM's statements, carried out as they are read."""
+
+from collections import ChainMap
+from collections.abc import Callable, MutableMapping, Sequence
+from functools import cache
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.formats.circuits.listing import Block, Listing, require_gates, require_qubits
+from deutsch_cli.formats.circuits.qasm.calls import Definition, read_call, standard_definitions
+from deutsch_cli.formats.circuits.qasm.expressions import (
+    OPERATORS,
+    Bit,
+    Evaluator,
+    Qubits,
+    Value,
+    combined,
+    number,
+)
+from deutsch_cli.formats.circuits.qasm.tokens import syntax_error
+from deutsch_cli.formats.source import quoted
+from deutsch_cli.functions.gates import Step
+
+Names = MutableMapping[str, Value]
+
+_HEADERS = ("qelib1.inc", "stdgates.inc")
+_NUMBERS = ("int", "uint", "float", "angle", "bool")
+_UNREAD = (
+    *("while", "switch", "break", "continue", "return", "end", "extern", "input", "array"),
+    *("complex", "duration", "stretch", "cal", "defcal", "defcalgrammar"),
+)
+
+
+class Program(Evaluator):
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self._block, self._bits = Block(), 0
+        self._wires: list[tuple[str, int]] = []
+        self._gates = dict(standard_definitions())
+        self._subroutines: dict[str, tuple[list[str], int]] = {}
+        self._actions: dict[str, Callable[[str], object]] = {
+            **dict.fromkeys(("qreg", "qubit", "creg", "bit", *_NUMBERS), self._declare),
+            **dict.fromkeys(("const", "output", ";"), lambda word: None),
+            **dict.fromkeys(("delay", "barrier"), self._pause),
+            **dict.fromkeys(("gate", "opaque"), self._define_gate),
+            **dict.fromkeys(_UNREAD, self._refuse),
+            **{"OPENQASM": self._header, "include": self._include, "def": self._define},
+            **{"measure": self._measure, "reset": self._reset, "let": self._let},
+            **{"for": self._for, "if": self._if, "box": self._box, "{": self._braces},
+        }
+
+    def listing(self) -> Listing:
+        while self.tokens.next:
+            self._statement()
+        if self.physical and self._wires:
+            raise syntax_error("it has both declared qubits and physical ones, such as $0")
+        wires = dict(enumerate(self._wires)) or {q: ("$", q) for q in sorted(self.physical)}
+        return Listing([*self._block.steps()], wires)
+
+    def _statement(self) -> None:
+        word = self.tokens.next
+        if word in self._actions and word not in self._gates:
+            self._actions[word](self.tokens.take())
+        elif word in self._subroutines:
+            self._call_subroutine(self.tokens.take())
+        elif word in self._gates or word not in self.scope:
+            self._call_gate()
+        else:
+            self._assign()
+
+    def _run(self, place: int, names: Names, outer: Sequence[Names]) -> None:
+        before, self.scope = self.scope, ChainMap(names, *outer)
+        with self.tokens.visiting(place):
+            self._statement()
+        self.scope = before
+
+    def _braces(self, word: str) -> None:
+        while not self.tokens.accept("}"):
+            self._statement()
+
+    def _header(self, word: str) -> None:
+        self.version = 2 if self.tokens.take().startswith("2") else 3
+        self.tokens.expect(";")
+
+    def _include(self, word: str) -> None:
+        if (name := self.tokens.take().strip("\"'")).rpartition("/")[2] not in _HEADERS:
+            raise InputError(
+                f"the circuit includes {quoted(name)}, and no other file is read. "
+                "Paste that file's gates into this one."
+            )
+        self.tokens.expect(";")
+
+    def _refuse(self, word: str) -> None:
+        raise InputError(
+            f'the circuit uses "{word}", which is not read. Write it with gates, "for" and "if".'
+        )
+
+    def _declare(self, word: str) -> None:
+        size, name = self.size(), self.tokens.name()
+        size = self.size() if size is None else size
+        places = range(1 if size is None else size)
+        if name in self.scope.maps[0]:
+            raise syntax_error(f"{quoted(name)} is declared twice")
+        self.version = self.version if word in ("qreg", "creg") else 3
+        if word in ("qreg", "qubit"):
+            require_qubits(len(self._wires) + len(places))
+            self.scope[name] = tuple(len(self._wires) + i for i in places)
+            self._wires += [(name, i) for i in places]
+        elif word in _NUMBERS:
+            self.scope[name] = 0.0 if word in ("float", "angle") else 0
+        else:
+            require_gates(self._bits + len(places))
+            self.scope[name] = [Bit(self._bits + i) for i in places]
+            self._bits += len(places)
+        if self.tokens.accept("="):
+            self._store(name, self.scope[name], "")
+        self.tokens.expect(";")
+
+    def _let(self, word: str) -> None:
+        name = self.tokens.name()
+        self.tokens.expect("=")
+        qubits = self.qubits()
+        while self.tokens.accept("++"):
+            require_qubits(len(qubits := qubits + self.qubits()))
+        self.tokens.expect(";")
+        self.scope[name] = qubits
+
+    def _assign(self) -> None:
+        name, place = self.tokens.next, self.tokens.place
+        old, sign = self.variable(), self.tokens.next[:-1]
+        part = self.tokens.since(place) != name and not isinstance(old, list)
+        if part or not self.tokens.next.endswith("=") or (sign and sign not in OPERATORS):
+            raise syntax_error(f"{quoted(name)} cannot be used in this way")
+        self.tokens.take()
+        self._store(name, old, sign)
+        self.tokens.expect(";")
+
+    def _store(self, name: str, old: Value, sign: str) -> None:
+        if self.tokens.accept("measure"):
+            return self._record(self.qubits(), old)
+        real = isinstance(old, float)
+        value = self.value(real=real)
+        new = combined(sign, old, value, real=real) if sign else number(value)
+        if isinstance(old, list):
+            for i, bit in enumerate(old):
+                bit.value = int(new) >> i & 1
+        elif isinstance(old, tuple):
+            raise syntax_error("a qubit cannot be given a value")
+        else:
+            owner = next(names for names in self.scope.maps if name in names)
+            owner[name] = combined("+", 0.0, new) if real else int(new)
+        return None
+
+    def _measure(self, word: str) -> None:
+        qubits = self.qubits()
+        unkept = [Bit(-1) for _ in qubits]
+        self._record(qubits, self.variable() if self.tokens.accept("->") else unkept)
+        self.tokens.expect(";")
+
+    def _record(self, qubits: Qubits, bits: Value) -> None:
+        if not isinstance(bits, list) or len(bits) != len(qubits):
+            raise syntax_error("a measurement needs one bit for each qubit")
+        for qubit, bit in zip(qubits, bits, strict=True):
+            self._block.add(Step("measure", (qubit,), (bit.number,)))
+            bit.value = None
+
+    def _reset(self, word: str) -> None:
+        for qubits in self.tokens.items(self.qubits, ";"):
+            for qubit in qubits:
+                self._block.add(Step("reset", (qubit,)))
+
+    def _pause(self, word: str) -> None:
+        if word == "barrier":
+            self.tokens.items(self.qubits, ";")
+            self._block.add(Step("barrier", ()))
+        else:
+            self.tokens.skip()
+
+    def _box(self, word: str) -> None:
+        while self.tokens.next not in ("{", ""):
+            self.tokens.take()
+
+    def _for(self, word: str) -> None:
+        if self.tokens.next in _NUMBERS:
+            self.tokens.take()
+            self.size()
+        name = self.tokens.name()
+        self.tokens.expect("in")
+        if self.tokens.next not in ("[", "{"):
+            raise self.tokens.unexpected("a range such as [0:3]")
+        bracketed, values = self.tokens.accept("["), self.choices()
+        if bracketed:
+            self.tokens.expect("]")
+        body = self.tokens.skip()
+        for value in values:
+            self._run(body, {name: value}, self.scope.maps)
+
+    def _if(self, word: str) -> None:
+        self.tokens.expect("(")
+        holds = number(self.value())
+        self.tokens.expect(")")
+        then = self.tokens.skip()
+        otherwise = self.tokens.skip() if self.tokens.accept("else") else None
+        if (body := then if holds else otherwise) is not None:
+            self._run(body, {}, self.scope.maps)
+
+    def _define_gate(self, word: str) -> None:
+        tokens, name = self.tokens, self.tokens.name()
+        angles = tokens.items(tokens.name, ")") if tokens.accept("(") else []
+        qubits = [tokens.name()]
+        while tokens.accept(","):
+            qubits.append(tokens.name())
+        body, known, outer = tokens.skip(), self._gates, self.scope.maps[-2:]
+
+        @cache
+        def block(values: tuple[float, ...]) -> Block:
+            if word == "opaque":
+                raise InputError(f"{name} has no definition, so it cannot be checked. Define it.")
+            names: dict[str, Value] = {qubit: (i,) for i, qubit in enumerate(qubits)}
+            numbers = {
+                k: v for each in outer[::-1] for k, v in each.items() if type(v) is not tuple
+            }
+            before, self._block = self._block, Block()
+            self._run(body, names | dict(zip(angles, values, strict=True)), [numbers])
+            inner, self._block = self._block, before
+            return inner
+
+        if word == "gate" or name not in known:
+            known[name] = Definition(len(angles), len(qubits), block)
+
+    def _call_gate(self) -> None:
+        for block, qubits in read_call(self, self._gates):
+            self._block.call(block, qubits)
+
+    def _define(self, word: str) -> None:
+        def parameter() -> str:
+            self.tokens.name()
+            self.size()
+            name = self.tokens.name()
+            self.size()
+            return name
+
+        name = self.tokens.name()
+        self.tokens.expect("(")
+        self._subroutines[name] = self.tokens.items(parameter, ")"), self.tokens.skip()
+
+    def _call_subroutine(self, name: str) -> None:
+        parameters, body = self._subroutines[name]
+        self.tokens.expect("(")
+        values = self.tokens.items(self.value, ")")
+        if len(values) != len(parameters):
+            raise syntax_error(f"{name} takes {len(parameters)} arguments")
+        self.tokens.expect(";")
+        self._run(body, dict(zip(parameters, values, strict=True)), self.scope.maps[-2:])

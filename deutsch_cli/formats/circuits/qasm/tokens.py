@@ -1,0 +1,108 @@
+"""A cursor over the tokens of OpenQASM, which can go back to run a body again."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.formats.source import quoted
+
+Item = TypeVar("Item")
+
+_TOKEN = re.compile(
+    r"""(?:\s+|//[^\n]*|/\*.*?\*/|^[ \t]*\#?pragma\b[^\n]*)*+
+    ( [^\W\d]\w* | \$\d+ | 0[xXbBoO]\w+ | (?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?
+    | "[^"\n]*" | '[^'\n]*' | -> | \*\* | \+\+ | && | \|\| | <<=? | >>=?
+    | [-+*/%^&|<>=!]= | . | )""",
+    re.X | re.S | re.M,
+)
+# How many tokens loops and definitions may make the reader go over again: a few seconds' worth.
+_MOST_REPEATED = 1_000_000
+
+
+class Tokens:
+    """`next` is the token that `take` will give. At the end of the text it is empty."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._furthest, self._repeated = text, -1, 0
+        self._taken = self.place = self._end = 0
+        self.next = ""
+        self.go_to(0)
+
+    @property
+    def line(self) -> int:
+        """The line of the token that was taken last."""
+        return self._text.count("\n", 0, self._taken) + 1
+
+    def since(self, place: int) -> str:
+        """The text from `place` up to the next token."""
+        return self._text[place : self.place].strip()
+
+    def go_to(self, place: int) -> None:
+        found = _TOKEN.match(self._text, place)
+        assert found
+        self.next, (self.place, self._end) = found[1], found.span(1)
+        if place > self._furthest:
+            self._furthest = place
+        elif self._repeated < _MOST_REPEATED:
+            self._repeated += 1
+        else:
+            raise InputError(
+                f"the circuit's loops and definitions are past the limit of {_MOST_REPEATED:,} "
+                "repeated words and signs. Use a smaller circuit."
+            )
+
+    def take(self) -> str:
+        token, self._taken = self.next, self.place
+        self.go_to(self._end)
+        return token
+
+    def accept(self, token: str) -> bool:
+        return self.next == token and bool(self.take())
+
+    def expect(self, token: str) -> None:
+        if not self.accept(token):
+            raise self.unexpected(f'"{token}"')
+
+    def name(self) -> str:
+        if not self.next.isidentifier():
+            raise self.unexpected("a name")
+        return self.take()
+
+    def items(self, item: Callable[[], Item], end: str) -> list[Item]:
+        """Items with commas between them, up to `end`, which is taken too."""
+        found = []
+        while not self.accept(end):
+            found.append(item())
+            if self.next != end and not self.accept(","):
+                raise self.unexpected(f'"," or "{end}"')
+        return found
+
+    def skip(self) -> int:
+        """Pass over a statement or a body in braces, and say where it starts."""
+        start, depth, conditional = self.place, 0, self.next == "if"
+        while token := self.take():
+            depth += (token == "{") - (token == "}")
+            if depth <= 0 and token in ";}" and not (conditional and self.next == "else"):
+                return start
+        raise self.unexpected('"}"' if depth else '";"')
+
+    @contextmanager
+    def visiting(self, place: int) -> Iterator[None]:
+        """Read from `place`, and then come back. After an error, stay where it was."""
+        back, taken = self.place, self._taken
+        self.go_to(place)
+        yield
+        self.go_to(back)
+        self._taken = taken
+
+    def unexpected(self, wanted: str) -> InputError:
+        if not wanted.endswith('";"'):  # a missing semicolon belongs to the line before
+            self._taken = self.place
+        found = quoted(self.next) if self.next else "the end of the file"
+        return syntax_error(f"expected {wanted}, but found {found}")
+
+
+def syntax_error(cause: str) -> InputError:
+    return InputError(f"this is no circuit in OpenQASM or QPY ({cause}). Correct it.")

@@ -1,0 +1,92 @@
+"""Gates as plain values, which are quick to make and to send to a worker."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+    from qiskit.circuit import Gate
+
+_DEVICE_GATES = {"sx", "sxdg", "u", "u2", "u3", "r", "rx", "ry", "rz"}
+
+
+class Step(NamedTuple):
+    """A standard one-qubit gate, `global_phase`, `cz`, `cp`, or `x` with its controls first."""
+
+    name: str
+    qubits: tuple[int, ...]
+    params: tuple[float, ...] = ()
+
+
+def to_circuit(steps: Iterable[Step], order: Iterable[int]) -> "QuantumCircuit":
+    """The steps as a Qiskit circuit whose qubit i is their qubit `order[i]`."""
+    from qiskit import QuantumCircuit
+    from qiskit.circuit import CircuitInstruction
+
+    wires = [*order]
+    circuit, phase = QuantumCircuit(len(wires), name="oracle"), 0.0
+    places = dict(zip(wires, circuit.qubits, strict=True))
+    for name, qubits, params in steps:
+        if qubits:
+            gate = qiskit_gate(name, len(qubits), params)
+            circuit._append(CircuitInstruction(gate, [places[qubit] for qubit in qubits]))
+        else:
+            phase += params[0]
+    circuit.global_phase = phase
+    return circuit
+
+
+def full_circuit(steps: Sequence[Step], qubits: Iterable[int]) -> "QuantumCircuit":
+    """The steps on qubits with their own numbers, in a circuit that holds `qubits` too."""
+    highest = max([-1, *qubits, *(max(step.qubits, default=0) for step in steps)])
+    return to_circuit(steps, range(highest + 1))
+
+
+@lru_cache(4096)
+def qiskit_gate(name: str, width: int, params: tuple[float, ...]) -> "Gate":
+    from qiskit.circuit.library import MCXGate
+
+    if name == "x" and width > 3:
+        return MCXGate(width - 1)
+    gate = standard_gates()["c" * (width - 1) + name if name == "x" else name]
+    return gate.base_class(*params) if params else gate
+
+
+@cache
+def standard_gates() -> dict[str, Any]:
+    from qiskit.circuit import Gate
+    from qiskit.circuit.library import get_standard_gate_name_mapping
+
+    known = get_standard_gate_name_mapping()
+    return {name: gate for name, gate in known.items() if isinstance(gate, Gate)}
+
+
+def layer(name: str, qubits: Iterable[int]) -> list[Step]:
+    return [Step(name, (qubit,)) for qubit in qubits]
+
+
+def is_transpiled(steps: Iterable[Step]) -> bool:
+    """Are there gates of a device, among which Hadamards and global phases get lost?"""
+    return any(step.name in _DEVICE_GATES for step in steps)
+
+
+def two_qubit_cost(steps: Iterable[Step]) -> int:
+    """How many CX or CZ gates the steps take, as Qiskit writes them out with no ancilla."""
+    return sum(_cost(step.name, len(step.qubits)) for step in steps if step.qubits[1:])
+
+
+def unrolled(circuit: "QuantumCircuit") -> "QuantumCircuit":
+    """The circuit in CX, CZ and standard one-qubit gates."""
+    from deutsch_cli.synthesis.oracle import translated
+
+    basis = ["cx", "cz", *(name for name, gate in standard_gates().items() if gate.num_qubits < 2)]
+    return circuit if {*circuit.count_ops()} <= {*basis} else translated(circuit, basis)
+
+
+@cache
+def _cost(name: str, width: int) -> int:
+    if width == 2:
+        return 2 if name == "cp" else 1
+    qubits = range(width)
+    return int(unrolled(to_circuit([Step(name, (*qubits,))], qubits)).num_nonlocal_gates())

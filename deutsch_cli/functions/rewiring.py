@@ -1,0 +1,68 @@
+"""A table or a network with its inputs permuted, negated or fixed, and its outputs likewise."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from deutsch_cli.functions.base import DONT_CARE, MAX_INPUTS, default_inputs
+from deutsch_cli.functions.network import NetworkFunction
+from deutsch_cli.functions.table import BooleanFunction
+from deutsch_cli.functions.xag import FALSE, Builder, Signal
+
+Explicit = BooleanFunction | NetworkFunction
+
+
+def rewired(function: Explicit, feeds: Sequence[Signal], width: int) -> Explicit:
+    """The function of `width` inputs that gives the old qubit i `feeds[i]`: a new input, which may
+    be negated, or a constant. It has default names for its inputs."""
+    if isinstance(function, BooleanFunction) and width <= MAX_INPUTS:
+        rows = np.array([sum((feed & 1) << i for i, feed in enumerate(feeds))])
+        for node in range(1, width + 1):
+            fed = sum(1 << i for i, feed in enumerate(feeds) if feed >> 1 == node)
+            rows = np.concatenate([rows, rows ^ fed])
+        return replace(function, inputs=default_inputs(width), table=function.table[:, rows])
+    builder = Builder(width)
+    signals = (*embedded(function, builder, feeds),)
+    names = default_inputs(width), function.outputs
+    return NetworkFunction(*names, network=builder.network(), signals=signals)
+
+
+def embedded(function: Explicit, builder: Builder, feeds: Sequence[Signal]) -> list[Signal]:
+    """The signals of a complete function's outputs, built on `feeds` in another network."""
+    if isinstance(function, BooleanFunction):
+        return [_expanded(builder, feeds, row.tobytes()) for row in function.table]
+    signals = [FALSE, *feeds]
+    for operator, *operands in function.network.gates:
+        combine = builder.and_ if operator == "&" else builder.xor
+        signals.append(combine(*(signals[each >> 1] ^ each & 1 for each in operands)))
+    return [signals[each >> 1] ^ each & 1 for each in function.signals]
+
+
+def with_outputs(function: Explicit, order: Sequence[int], *, negated: bool = False) -> Explicit:
+    """The function whose output j is the old output `order[j]`, or its complement."""
+    names = (*(function.outputs[j] for j in order),)
+    if isinstance(function, NetworkFunction):
+        signals = (*(function.signals[j] ^ negated for j in order),)
+        return replace(function, outputs=names, signals=signals, formulas=())
+    table = function.table[[*order]]
+    return replace(function, outputs=names, table=table ^ (negated & (table < DONT_CARE)))
+
+
+def own_inputs(width: int) -> list[Signal]:
+    """The feeds that change nothing."""
+    return [*map(Builder(width).input, range(width))]
+
+
+def _expanded(builder: Builder, feeds: Sequence[Signal], table: bytes) -> Signal:
+    """Shannon's expansion, with each subfunction built once."""
+
+    @cache
+    def signal(part: bytes) -> Signal:
+        if not (half := len(part) // 2):
+            return part[0]
+        low, high = signal(part[:half]), signal(part[half:])
+        return builder.xor(low, builder.and_(feeds[half.bit_length() - 1], builder.xor(low, high)))
+
+    return signal(table)

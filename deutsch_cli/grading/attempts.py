@@ -1,0 +1,144 @@
+"""The ways in which a submission may be lined up with the key."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.functions import BooleanFunction, Kind, default_inputs, default_outputs
+from deutsch_cli.functions.rewiring import Explicit, own_inputs, rewired, with_outputs
+from deutsch_cli.functions.xag import FALSE
+from deutsch_cli.text import counted, listed
+from deutsch_cli.verification.equivalence import ignored_inputs
+from deutsch_cli.verification.verify import Verification
+
+
+class ShapeError(InputError):
+    """A submission has too many or too few inputs or outputs to be the key's function."""
+
+
+@dataclass(frozen=True)
+class Key:
+    """The function that is wanted; the `kind` of oracle, if just one; and whether only the
+    project's own order of qubits is right."""
+
+    function: Explicit
+    kind: Kind | None = None
+    strict: bool = False
+
+    @cached_property
+    def ignored(self) -> int:
+        """How many of its inputs a right submission may leave untouched."""
+        function, qubits = self.function, range(len(self.function.inputs))
+        return len(ignored_inputs(function, qubits)) if function.complete else len(qubits)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A submission's `function`, with its inputs and outputs in the key's order.
+
+    `soundness()` says whether its gates, if it has any, are an oracle of that function.
+    """
+
+    function: Explicit
+    remarks: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    up_to_complement: bool = False
+    soundness: Callable[[], Verification] = lambda: Verification(None)
+
+
+class Order(NamedTuple):
+    """Wires or columns in the key's order, and the remarks on any allowance in that."""
+
+    places: tuple[int, ...]
+    remarks: tuple[str, ...] = ()
+
+
+def table_attempts(key: Key, function: Explicit) -> Iterator[Attempt]:
+    """For a table or a formula: by name where it has the key's names, and otherwise by position."""
+    wanted, width = key.function, len(key.function.inputs)
+    if len(function.outputs) != len(wanted.outputs):
+        raise _shape("output", function.outputs, wanted.outputs)
+    if not isinstance(function, BooleanFunction) or not isinstance(wanted, BooleanFunction):
+        function.require_complete()
+    names = dict(enumerate(function.outputs))
+    outputs = orders(wanted.outputs, (*names,), names, "outputs", strict=key.strict)
+    for (feeds, remarks), order in product(_input_feeds(key, function), outputs):
+        aligned = with_outputs(rewired(function, feeds, width), order.places)
+        yield Attempt(aligned, (*remarks, *order.remarks), function.warnings)
+
+
+def orders(
+    wanted: Sequence[str],
+    places: tuple[int, ...],
+    names: Mapping[int, str],
+    role: str,
+    *,
+    strict: bool,
+) -> list[Order]:
+    """As they stand, by name, and reversed. Names that someone chose allow no other order."""
+    options = {places: Order(places)}
+    if named := by_name(wanted, {place: names[place] for place in places}):
+        match = options.setdefault(named, Order(named, (f"the {role} are matched by name",)))
+        if is_chosen(wanted, [names[place] for place in places]):
+            return [match]
+    if not strict:
+        options.setdefault(places[::-1], Order(places[::-1], (f"the {role} are in reverse order",)))
+    return [*options.values()]
+
+
+def by_name(wanted: Sequence[str], names: Mapping[int, str]) -> tuple[int, ...]:
+    """The place that has each wanted name; nothing unless each has exactly one."""
+    for spelling in (str, _plain):
+        places: dict[str, list[int]] = {}
+        for place, name in names.items():
+            places.setdefault(spelling(name), []).append(place)
+        found = [places.get(spelling(name), []) for name in wanted]
+        if all(len(each) == 1 for each in found) and len({each[0] for each in found}) == len(found):
+            return (*(each[0] for each in found),)
+    return ()
+
+
+def is_chosen(wanted: Sequence[str], own: Sequence[str]) -> bool:
+    """Do these names fix an order? Defaults and the bits of one register can run either way."""
+    defaults = ({*default_inputs(len(wanted))}, {*default_outputs(len(wanted))})
+    return {*map(_plain, wanted)} not in defaults and not any("[" in name for name in own)
+
+
+def _input_feeds(key: Key, function: Explicit) -> list[Order]:
+    """For each of the function's qubits, the key's input that it stands for."""
+    wanted, own = key.function.inputs, function.inputs
+    signals = own_inputs(len(wanted))[::-1]
+    if len(own) == len(wanted):
+        names = dict(enumerate(own))
+        return [
+            Order((*(signals[places.index(place)] for place in reversed(names)),), remarks)
+            for places, remarks in orders(wanted, (*names,), names, "inputs", strict=key.strict)
+        ]
+    if own != default_inputs(len(own)) or function.formulas:
+        if places := by_name(own, dict(enumerate(wanted))):
+            remarks = ("it names only some of the inputs",)
+            return [Order((*(signals[place] for place in places[::-1]),), remarks)]
+        places = by_name(wanted, dict(enumerate(own)))
+        extra = [len(own) - 1 - place for place in range(len(own)) if place not in places]
+        if places and ignored_inputs(function, extra) == extra:
+            feeds = dict(zip(places, signals, strict=True))
+            remarks = ("it has further inputs, which make no difference",)
+            return [
+                Order((*(feeds.get(place, FALSE) for place in range(len(own))),)[::-1], remarks)
+            ]
+    raise _shape("input", own, wanted)
+
+
+def _shape(noun: str, own: Sequence[str], wanted: Sequence[str]) -> ShapeError:
+    return ShapeError(
+        f"it has {counted(len(own), noun)} ({listed(own, len(own))}), "
+        f"and the key has {len(wanted):,}"
+    )
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\[\]_]", "", name).casefold()

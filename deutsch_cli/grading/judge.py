@@ -1,0 +1,105 @@
+"""The verdict on one submission, from the best of the ways to read it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from deutsch_cli.formats.circuits.body import Body
+from deutsch_cli.functions import table_text
+from deutsch_cli.functions.rewiring import Explicit
+from deutsch_cli.functions.words import unpacked
+from deutsch_cli.grading.attempts import Attempt, Key, ShapeError, table_attempts
+from deutsch_cli.grading.circuits import CircuitAttempts
+from deutsch_cli.grading.slips import fault_slip, function_slip, nearest
+from deutsch_cli.text import bit_string
+from deutsch_cli.verification.gates import UncheckableError
+from deutsch_cli.verification.verify import Mismatch
+
+_MOST_EXPLAINED = 4  # wrong readings in which a slip is looked for
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """`remarks` say what was allowed for in the reading that `mismatch` and `slips` refer to."""
+
+    mismatch: Mismatch | None
+    remarks: tuple[str, ...] = ()
+    slips: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+class _Miss(NamedTuple):
+    attempt: Attempt
+    function: Explicit
+    input: int
+    share: float
+
+
+def judge(key: Key, submission: Explicit | Body) -> Judgement:
+    """May raise `UncheckableError`."""
+    try:
+        if not isinstance(submission, Body):
+            return _best(key, table_attempts(key, submission))
+        judgement = _best(key, attempts := CircuitAttempts(key, submission))
+    except ShapeError as error:
+        return failing_everywhere(key, str(error))
+    if judgement.mismatch and not attempts.exhaustive:
+        warning = (
+            "it has too many qubits to try each as an input. Name its registers as in the key."
+        )
+        return replace(judgement, warnings=(*judgement.warnings, warning))
+    return judgement
+
+
+def failing_everywhere(key: Key, reason: str) -> Judgement:
+    return Judgement(Mismatch("0" * len(key.function.inputs), reason, "value"))
+
+
+def _best(key: Key, attempts: Iterable[Attempt]) -> Judgement:
+    """Right if any reading is; else the right function with a fault; else the nearest miss."""
+    faulty, misses = list[Judgement](), list[_Miss]()
+    obstacle = None
+    for attempt in attempts:
+        complement = attempt.up_to_complement
+        function, differs = nearest(key.function, attempt.function, up_to_complement=complement)
+        if differs.input is not None:
+            misses.append(_Miss(attempt, function, differs.input, differs.share))
+            # The likeliest two stay, whatever their share, since a complement is wrong everywhere.
+            misses[2:] = sorted(misses[2:], key=lambda miss: miss.share)[: _MOST_EXPLAINED - 2]
+            continue
+        try:
+            checked = attempt.soundness()
+        except UncheckableError as error:
+            obstacle = error
+            continue
+        if checked.mismatch is None:
+            tried = checked.sampled or differs.sampled
+            limit = (
+                [f"it is too large to prove, and was tried on {tried:,} inputs."] if tried else []
+            )
+            return Judgement(None, attempt.remarks, (), (*attempt.warnings, *limit))
+        faulty.append(_wrong(attempt, checked.mismatch, fault_slip(checked.mismatch)))
+    if obstacle:
+        raise obstacle
+    return faulty[0] if faulty else _explained(key.function, misses)
+
+
+def _explained(key: Explicit, misses: list[_Miss]) -> Judgement:
+    def slip_in(miss: _Miss) -> str | None:
+        complement = miss.attempt.up_to_complement
+        return function_slip(key, miss.function, miss.input, up_to_complement=complement)
+
+    slips = ((miss, slip) for miss in misses if (slip := slip_in(miss)))
+    miss, slip = next(slips, (min(misses[:2], key=lambda miss: miss.share), None))
+    if fault := miss.attempt.soundness().mismatch:
+        return _wrong(miss.attempt, fault, slip, fault_slip(fault))
+    point = unpacked(miss.input, len(key.inputs))[:, None]
+    own, wanted = (table_text(each.values(point)[:, 0]) for each in (miss.function, key))
+    reason = f"it gives {'no value' if '-' in own else own}, and the key gives {wanted}"
+    return _wrong(
+        miss.attempt, Mismatch(bit_string(miss.input, len(key.inputs)), reason, "value"), slip
+    )
+
+
+def _wrong(attempt: Attempt, mismatch: Mismatch, *slips: str | None) -> Judgement:
+    return Judgement(mismatch, attempt.remarks, (*filter(None, slips),), attempt.warnings)

@@ -1,0 +1,151 @@
+"""Oracles as a lecture draws them: one multi-controlled X or Z for each term of an exclusive sum of
+products (ESOP), with X gates around its negated controls."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import ControlledGate, Gate
+from qiskit.circuit.library import CCZGate, CZGate, ZGate
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.functions import Bits, BooleanFunction, Function, Kind, moebius_transform
+from deutsch_cli.functions.gates import qiskit_gate
+from deutsch_cli.functions.network import NetworkFunction
+from deutsch_cli.synthesis.compiler import confirm
+from deutsch_cli.synthesis.methods.cubes import Cube, fixed_polarity, pseudo_kronecker
+from deutsch_cli.synthesis.oracle import Oracle
+from deutsch_cli.synthesis.tables import members, width_of
+
+MAX_TERMS = 2000
+
+
+def textbook_oracle(function: Function, kind: Kind) -> Oracle:
+    if kind == "phase":
+        function.require_one_output()
+    function.require_complete()
+    circuit = QuantumCircuit(function.qubits(kind), name="oracle")
+    for output, cubes in enumerate(_covers(function)):
+        _add_terms(circuit, cubes, circuit.num_qubits - 1 - output if kind == "xor" else None)
+    confirm(circuit, function, kind)
+    return Oracle(circuit, "textbook")
+
+
+def _covers(function: Function) -> list[list[Cube]]:
+    explicit = function.explicit() or function.tabulated("--textbook")
+    try:
+        if isinstance(explicit, BooleanFunction):
+            covers = [*map(_table_cover, explicit.table)]
+        else:
+            covers = _network_covers(explicit)
+        if sum(map(len, covers)) <= MAX_TERMS:
+            return covers
+    except OverflowError:
+        pass
+    raise InputError(
+        f"{function.source}: written as in a textbook, the oracle is past the limit of "
+        f"{MAX_TERMS:,} multi-controlled gates. Leave out --textbook, so that it is compiled."
+    )
+
+
+def _table_cover(table: Bits) -> list[Cube]:
+    """The fewest terms, and then the fewest X gates, among three kinds of form."""
+    variables, terms = range(width_of(table)), moebius_transform(table)
+    covers = [
+        fixed_polarity(table, MAX_TERMS),
+        pseudo_kronecker(table, variables, MAX_TERMS),
+        pseudo_kronecker(table, variables[::-1], MAX_TERMS),
+    ]
+    if np.count_nonzero(terms) <= MAX_TERMS:  # the algebraic normal form
+        masks = np.flatnonzero(terms).tolist()
+        covers.insert(0, [frozenset((v, 1) for v in members(mask)) for mask in masks])
+    if not (found := [_tidied(cover) for cover in covers if cover is not None]):
+        raise OverflowError
+    return min(
+        found, key=lambda cover: (sum(map(bool, cover)), _flips(cover), sum(map(len, cover)))
+    )
+
+
+@dataclass(frozen=True)
+class _Sum:
+    """An XOR of products, on which a network can be evaluated."""
+
+    cubes: frozenset[Cube]
+
+    def __xor__(self, other: Self) -> "_Sum":
+        cubes = self.cubes ^ other.cubes
+        if len(cubes) > MAX_TERMS:
+            raise OverflowError
+        if sorted(map(len, cubes)) == [0, 1]:  # 1 ^ a is one literal, which keeps an OR short
+            ((variable, value),) = max(cubes, key=len)
+            return _Sum.of([(variable, 1 - value)])
+        return _Sum(cubes)
+
+    def __and__(self, other: Self) -> "_Sum":
+        if len(self.cubes) * len(other.cubes) > 8 * MAX_TERMS:
+            raise OverflowError
+        cubes = set[Cube]()
+        for product in (mine | theirs for mine in self.cubes for theirs in other.cubes):
+            cubes ^= {product} if len(dict(product)) == len(product) else set()
+        return _Sum(frozenset(cubes))
+
+    @staticmethod
+    def of(literals: Iterable[tuple[int, int]]) -> "_Sum":
+        return _Sum(frozenset([frozenset(literals)]))
+
+
+def _network_covers(function: NetworkFunction) -> list[list[Cube]]:
+    sums = function.network.evaluate(function.signals, lambda v: _Sum.of([(v, 1)]), _Sum.of([]))
+    return [_tidied(each.cubes) for each in sums]
+
+
+def _tidied(cubes: Iterable[Cube]) -> list[Cube]:
+    """With 1 ^ a for a negated input on its own, and in the order in which one would write them."""
+    terms = set[Cube]()
+    for cube in cubes:
+        negated = [variable for variable, value in cube if not value]
+        alone = len(cube) == len(negated) == 1
+        terms ^= {frozenset(), frozenset([(negated[0], 1)])} if alone else {cube}
+    return sorted(terms, key=lambda cube: (len(cube), sorted((-v, -value) for v, value in cube)))
+
+
+def _flips(cubes: list[Cube]) -> int:
+    return sum(not value for cube in cubes for _, value in cube) + (frozenset() in cubes)
+
+
+def _add_terms(circuit: QuantumCircuit, cubes: list[Cube], target: int | None) -> None:
+    """An input stays negated until a later term needs it plain."""
+    negated = set[int]()
+
+    for cube in cubes:
+        for qubit in sorted(v for v, value in cube if (v in negated) == bool(value)):
+            circuit.x(qubit)
+            negated ^= {qubit}
+        controls = sorted((variable for variable, _ in cube), reverse=True)
+        if target is not None:
+            circuit.append(qiskit_gate("x", len(controls) + 1, ()), [*controls, target])
+        elif controls:
+            circuit.append(_controlled_z(len(controls)), controls)
+        else:
+            circuit.global_phase = np.pi
+    for qubit in sorted(negated):
+        circuit.x(qubit)
+
+
+def _controlled_z(width: int) -> Gate:
+    if width < 4:
+        return (ZGate, CZGate, CCZGate)[width - 1]()
+    definition = QuantumCircuit(width)
+    definition.h(-1)
+    definition.append(qiskit_gate("x", width, ()), definition.qubits)
+    definition.h(-1)
+    return ControlledGate(
+        f"c{width - 1}z",
+        width,
+        [],
+        num_ctrl_qubits=width - 1,
+        definition=definition,
+        base_gate=ZGate(),
+    )
