@@ -1,59 +1,91 @@
-"""The classical rivals of Deutsch-Jozsa, run against a black box that counts their queries."""
+"""The classical rivals of Deutsch-Jozsa, which only ask the function for its values."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from deutsch_cli.algorithms.base import BlackBox
-from deutsch_cli.functions import Function
+from deutsch_cli.algorithms.evidence import Rate
+from deutsch_cli.errors import InputError
+from deutsch_cli.functions import BooleanFunction, Function
 from deutsch_cli.progress import task
+
+# Without a table, the deterministic algorithm is stopped after this many queries. Each doubling
+# would double the wait, and reach just one more input.
+_PATIENCE = 1 << 16
+_BITS_A_BLOCK = 1 << 22  # of the inputs that are asked about at once; more would take more memory
+_MOST_BITS = 1 << 34  # of all inputs that the randomised algorithm draws: some minutes' work
 
 
 @dataclass(frozen=True)
 class Performance:
-    """How one method did. An error is `None` where no answer is right, as the promise is broken."""
+    """How one method did. An error is `None` where the right answer is unknown, or none is right.
+
+    A measured error has an `interval` if it comes from random trials.
+    """
 
     name: str
     queries: int
     verdict: str
-    error_measured: float | None
-    error_exact: float | None
+    error_measured: float | None = None
+    error_exact: float | None = None
     trials: int = 1
+    interval: tuple[float, float] | None = None
+
+
+def worst_case(inputs: int) -> int:
+    """The queries after which the deterministic algorithm knows that a function is constant."""
+    return (1 << inputs - 1) + 1
 
 
 def deterministic(function: Function) -> Performance:
     """Ask in order, until two values differ or more than half of them agree."""
-    black_box = BlackBox(function.tabulated("compare").bits.item)
-    first = black_box(0)
-    differs = any(black_box(x) != first for x in range(1, function.size // 2 + 1))
-    verdict = "balanced" if differs else "constant"
-    return scored(function, "deterministic", black_box.queries, {verdict: 1}, exact=0.0)
+    needed = worst_case(len(function.inputs))
+    limit = needed if isinstance(function.explicit(), BooleanFunction) else min(needed, _PATIENCE)
+    first = function(0)
+    for block in _blocks(limit, len(function.inputs)):
+        # Shifts past an integer's 64 bits give 0, as these inputs should.
+        points = np.arange(block.start, block.stop) >> np.arange(len(function.inputs))[:, None] & 1
+        if (differs := function.values(points.astype(np.uint8))[0] != first).any():
+            return _scored(function, "deterministic", block[differs.argmax()] + 1, "balanced")
+    return _scored(function, "deterministic", limit, "constant" if limit == needed else None)
 
 
 def randomised(function: Function, queries: int, trials: int, seed: int | None) -> Performance:
     """Ask at `queries` uniform inputs, and say constant if all the values agree."""
-    random, black_box = (
-        np.random.default_rng(seed),
-        BlackBox(function.tabulated("compare").bits.item),
-    )
-    verdicts = {"constant": 0, "balanced": 0}
+    width, random, agreed = len(function.inputs), np.random.default_rng(seed), 0
+    if queries * trials * width > _MOST_BITS:
+        raise InputError(
+            f"{trials:,} trials of {queries:,} queries would take too long. "
+            f"Use --trials {_MOST_BITS // (queries * width)} or fewer."
+        )
     with task("Running trials", trials) as update:
-        for _ in range(trials):
-            inputs = random.integers(function.size, size=queries).tolist()
-            verdicts["balanced" if len({*map(black_box, inputs)}) > 1 else "constant"] += 1
-            update()
-    exact = 2.0 ** (1 - queries) if function.truth == "balanced" else 0.0
-    return scored(function, "randomised", black_box.queries // trials, verdicts, exact)
-
-
-def scored(
-    function: Function, name: str, queries: int, verdicts: dict[str, int], exact: float
-) -> Performance:
-    """The commonest of the `verdicts` that a method gave, and how many of them were wrong."""
-    trials = sum(verdicts.values())
-    if function.truth == "neither":
-        return Performance(name, queries, "promise-broken", None, None, trials)
-    wrong = 1 - verdicts.get(function.truth, 0) / trials
+        for block in _blocks(trials, queries * width):
+            points = random.integers(2, size=(width, len(block) * queries), dtype=np.uint8)
+            values = function.values(points).reshape(-1, queries)
+            agreed += int((values == values[:, :1]).all(axis=1).sum())
+            update(len(block))
     # A difference, once seen, is proof; so a tie goes to balanced.
-    verdict = max(verdicts, key=lambda each: (verdicts[each], each == "balanced"))
-    return Performance(name, queries, verdict, round(wrong, 12), exact, trials)
+    verdict = "constant" if 2 * agreed > trials else "balanced"
+    performance = replace(_scored(function, "randomised", queries, verdict), trials=trials)
+    if performance.error_measured is None:
+        return performance
+    balanced = function.truth == "balanced"
+    wrong = Rate("randomised", "wrong", agreed if balanced else trials - agreed, trials)
+    exact = 2.0 ** (1 - queries) * balanced
+    return replace(
+        performance, error_measured=wrong.value, error_exact=exact, interval=wrong.interval
+    )
+
+
+def _scored(function: Function, name: str, queries: int, verdict: str | None) -> Performance:
+    if function.truth == "neither":
+        return Performance(name, queries, "promise-broken")
+    if verdict is None or function.truth == "unknown":
+        return Performance(name, queries, verdict or "inconclusive")
+    return Performance(name, queries, verdict, float(verdict != function.truth), 0.0)
+
+
+def _blocks(total: int, bits_each: int) -> Iterator[range]:
+    size = max(1, _BITS_A_BLOCK // bits_each)
+    return (range(start, min(total, start + size)) for start in range(0, total, size))

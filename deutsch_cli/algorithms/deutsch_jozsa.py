@@ -14,6 +14,7 @@ from deutsch_cli.algorithms.base import (
     Query,
     extremes,
 )
+from deutsch_cli.algorithms.classical import worst_case
 from deutsch_cli.algorithms.drift import (
     DRIFT,
     error_ceiling,
@@ -156,7 +157,7 @@ def score(measured: Measurements, solution: str) -> Score:
 
 
 def rival(inputs: int) -> str:
-    return f"a classical algorithm needs {queries(2 ** (inputs - 1) + 1)} at worst"
+    return f"a classical algorithm needs {queries(worst_case(inputs))} at worst"
 
 
 ALGORITHM = Algorithm("Deutsch-Jozsa", program, promise, read, ideal, rival, score)

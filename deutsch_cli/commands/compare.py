@@ -39,19 +39,19 @@ def command(queries: int, trials: int, **given: Any) -> Status:
     function = options.reading_from(given).function
 
     from deutsch_cli.pipeline.race import error_curve, race
-    from deutsch_cli.report.comparison import comparison_json, show_comparison
-    from deutsch_cli.report.terminal import emit, note
+    from deutsch_cli.report.comparison import show_comparison
+    from deutsch_cli.report.terminal import emit, note, warn
 
-    methods, subject = race(function, settings, queries, trials), function.masked(settings.mask)
+    comparison = race(function, settings, queries, trials)
+    warn(comparison.warnings)
     if given["as_json"]:
-        emit(comparison_json(subject, methods))
+        emit(comparison.to_json())
     else:
-        show_comparison(subject, methods)
-    if given["plot"] and subject.truth == "neither":
-        note("No picture was saved: with a broken promise, there is no error to plot.")
+        show_comparison(comparison)
+    if given["plot"] and comparison.quantum.error_measured is None:
+        note("No picture was saved: unless the promise is known to hold, no error can be plotted.")
     elif given["plot"]:
-        from deutsch_cli.report.plots import plot_errors
+        from deutsch_cli.report.race_plot import plot_race
 
-        curve = error_curve(function, settings, queries, trials)
-        plot_errors(given["plot"], function.name, methods, curve)
-    return Status.of(methods[-1].verdict)
+        plot_race(given["plot"], comparison, error_curve(comparison))
+    return comparison.status

@@ -226,7 +226,7 @@ def _reading(
 def _advice(
     algorithm: Algorithm, measured: Measurements, record: Record, settings: Settings
 ) -> str:
-    compiled = record.cost.two_qubit_gates and record.function.explicit() is not None
+    compiled = record.cost.two_qubit_gates and record.function.explicit() is record.function
     return advise(
         measured,
         lambda imagined: algorithm.read(imagined, BlackBox(record.function)),

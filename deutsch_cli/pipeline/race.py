@@ -1,32 +1,94 @@
 """The classical algorithms beside the quantum one, on the same function."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from deutsch_cli.algorithms.classical import Performance, deterministic, randomised, scored
+from deutsch_cli.algorithms.classical import Performance, deterministic, randomised, worst_case
+from deutsch_cli.errors import InputError, Status
 from deutsch_cli.functions import Function
-from deutsch_cli.pipeline.experiment import run_one, subject_of
+from deutsch_cli.pipeline.experiment import run_one
+from deutsch_cli.result import Json, Result
 from deutsch_cli.settings import Settings
+from deutsch_cli.text import SCHEMA
+
+# The curve's points are too small to show what more queries or trials would add.
+_LONGEST_CURVE = 24
+_MOST_CURVE_TRIALS = 10_000
 
 
-def race(function: Function, settings: Settings, queries: int, trials: int) -> list[Performance]:
-    subject = subject_of(function, settings)
-    quantum = _quantum(function, settings)
-    return [deterministic(subject), randomised(subject, queries, trials, settings.seed), quantum]
+@dataclass(frozen=True)
+class Comparison:
+    """How each method did on `function`. `run` is the quantum one's whole result."""
+
+    function: Function
+    deterministic: Performance
+    randomised: Performance
+    run: Result
+
+    @property
+    def quantum(self) -> Performance:
+        """Each shot is one trial of the textbook rule. The verdict is that of the whole run."""
+        run, score = self.run, self.run.score
+        performance = Performance("quantum", run.queries, run.verdict, trials=run.shots)
+        if score is None:
+            return performance
+        low, high = score.interval
+        error, interval = round(1 - score.success, 12), (1 - high, 1 - low)
+        return replace(performance, error_measured=error, error_exact=0.0, interval=interval)
+
+    @property
+    def methods(self) -> tuple[Performance, ...]:
+        return self.deterministic, self.randomised, self.quantum
+
+    @property
+    def worst_case(self) -> int:
+        """The most queries that the deterministic algorithm needs for so many inputs."""
+        return worst_case(len(self.function.inputs))
+
+    @property
+    def over_both_classes(self) -> bool:
+        """Does the quantum error count the other class too, as it does under noise?"""
+        return self.run.score is not None and len(self.run.score.rates) > 1
+
+    @property
+    def status(self) -> Status:
+        return self.run.status
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.run.warnings
+
+    def to_json(self) -> Json:
+        """The object that `--json` prints."""
+        return {
+            "schema": SCHEMA,
+            "oracle": self.run.oracle.to_json(),
+            "methods": [
+                {**vars(method), "interval": method.interval and list(method.interval)}
+                for method in self.methods
+            ],
+            "backend": self.run.backend,
+            "worst_case": self.worst_case,
+            "warnings": list(self.warnings),
+        }
 
 
-def error_curve(
-    function: Function, settings: Settings, queries: int, trials: int
-) -> list[Performance]:
-    """The randomised algorithm with each number of queries, up to a few more than `queries`."""
-    subject = subject_of(function, settings)
-    counts = range(1, min(max(8, queries + 2), 24) + 1)
-    return [randomised(subject, count, trials, settings.seed) for count in counts]
+def race(
+    function: Function, settings: Settings, queries: int = 3, trials: int = 10_000
+) -> Comparison:
+    """Run Deutsch-Jozsa, and the randomised algorithm `trials` times with so many `queries`."""
+    if min(queries, trials) < 1:
+        raise InputError("The randomised algorithm needs queries and trials. Use 1 or more.")
+    run, attempt = run_one(function, replace(settings, algorithm="deutsch-jozsa"))
+    subject = attempt.record.function
+    guessing = randomised(subject, queries, trials, settings.seed)
+    return Comparison(subject, deterministic(subject), guessing, run)
 
 
-def _quantum(function: Function, settings: Settings) -> Performance:
-    """Each shot is one trial of the textbook rule. The verdict is that of the whole run."""
-    result, trial = run_one(function, settings)
-    zeros = result.counts.get("0" * len(function.inputs), 0)
-    verdicts = {"constant": zeros, "balanced": result.shots - zeros}
-    performance = scored(trial.record.function, "quantum", result.queries, verdicts, exact=0.0)
-    return replace(performance, verdict=result.verdict)
+def error_curve(comparison: Comparison) -> list[Performance]:
+    """The randomised algorithm with each number of queries, up to a few more than it had."""
+    longest = min(max(8, comparison.randomised.queries + 2), _LONGEST_CURVE)
+    trials = min(comparison.randomised.trials, _MOST_CURVE_TRIALS)
+    return [
+        randomised(comparison.function, queries, trials, comparison.run.seed)
+        for queries in range(1, longest + 1)
+    ]
