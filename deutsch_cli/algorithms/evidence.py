@@ -94,6 +94,10 @@ class Rate:
         tally = Tally(np.array(self.hits), self.shots)
         return float(tally.lowest(risk / 2)), float(tally.highest(risk / 2))
 
+    def above(self, chance: float) -> bool:
+        """Is the true rate higher than `chance`, at a risk of `ERROR_RATE`?"""
+        return bool(Tally(np.array(self.hits), self.shots).above(chance, ERROR_RATE))
+
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "rate": self.value, "interval": list(self.interval)}
 

@@ -44,5 +44,4 @@ class Score:
             "success": self.success,
             "interval": list(self.interval),
             "classical": self.classical,
-            "advantage": self.advantage,
         }
