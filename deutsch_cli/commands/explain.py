@@ -3,31 +3,30 @@ from typing import Any
 import click
 
 from deutsch_cli.commands import options
-from deutsch_cli.errors import InputError, Status
+from deutsch_cli.errors import Status
 
 
 @click.command("explain")
 @options.oracle
 @options.kind
+@options.algorithm
 @click.option("--naive", is_flag=True, help="Show why a target in |0> does not work.")
 def command(naive: bool, **given: Any) -> Status:
-    """Show the state after each stage of the algorithm.
+    """Show the state after each stage of an algorithm.
 
     \b
     Examples:
       deutsch explain --oracle identity.json
       deutsch explain --table 01 --naive
+      deutsch explain marked.json --algorithm grover
     """
     settings = options.settings_from(given)
-    if naive and settings.kind == "phase":
-        raise InputError(
-            "--naive is about the target, and a phase oracle has none. Use --kind xor."
-        )
     function = options.reading_from(given).function
 
-    from deutsch_cli.pipeline.walkthrough import walk_through
-    from deutsch_cli.report.explanation import show_naive, show_walkthrough
+    from deutsch_cli.report.explanations import explanation_of
+    from deutsch_cli.report.terminal import show, warn
 
-    walk = walk_through(function, settings, naive=naive)
-    (show_naive if naive else show_walkthrough)(walk)
-    return Status.PROMISE_BROKEN if walk.function.truth == "neither" and not naive else Status.OK
+    explanation = explanation_of(function, settings, naive=naive)
+    show(explanation.lines())
+    warn(explanation.warnings)
+    return explanation.status

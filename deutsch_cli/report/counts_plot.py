@@ -9,7 +9,7 @@ import numpy as np
 from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate
 from deutsch_cli.report.bars import outcome_labels, outcome_names
 from deutsch_cli.report.plots import BLUE, GREY, ORANGE, figure_for, set_title
-from deutsch_cli.report.terminal import clipped
+from deutsch_cli.report.terminal import clipped, wrapped
 from deutsch_cli.result import Result
 from deutsch_cli.text import elided
 
@@ -24,7 +24,7 @@ def plot_counts(path: Path, result: Result, ideal: Mapping[str, float] | None) -
     title = f"{clipped(result.oracle.name, 30)} on {result.backend}{simulated}: {verdict}"
     with figure_for(path, (10.5 if result.rates else 8, 4.5)) as figure:
         if result.rates:
-            axes, beside = figure.subplots(1, 2, width_ratios=[3, 1])
+            axes, beside = figure.subplots(1, 2, width_ratios=[5, 2])
             _draw_rates(beside, result.rates)
         else:
             axes = figure.subplots()
@@ -61,8 +61,10 @@ def _draw_rates(axes: Any, rates: Sequence[Rate]) -> None:
     heights, errors = _with_errors(rates)
     colours = [GREY if "control" in rate.name else BLUE for rate in rates]
     axes.bar(range(len(rates)), heights, 0.6, yerr=errors, color=colours, error_kw=_ERROR_BARS)
-    labels = [f"{rate.name},\n{elided(rate.event, _LONGEST_LABEL)}" for rate in rates]
-    axes.set_xticks(range(len(rates)), labels, rotation=90, fontsize=9)
+    labels = [
+        "\n".join([*rate.name.split(), *wrapped(elided(rate.event, 19), 10)]) for rate in rates
+    ]
+    axes.set_xticks(range(len(rates)), labels, fontsize=9)
     axes.set(ylim=(0, 1.05), ylabel="share of shots")
     set_title(axes, "The oracle and its controls")
 

@@ -45,14 +45,20 @@ def factored(state: Amplitudes) -> str:
 
 
 def expanded(state: Amplitudes, *, bracket: bool = False) -> str:
-    """The sum over basis states, with a common size drawn out. A long one keeps its largest."""
+    """The sum over basis states, with a common size drawn out. 
+
+    A long one keeps its largest terms, and a negative one if it has any.
+    """
     places = np.flatnonzero(np.abs(state) > _ZERO)
     sizes = np.abs(state.ravel()[places])
     common = bool(np.ptp(sizes) < _ZERO)
     widths = [size.bit_length() - 1 for size in state.shape]
     terms = []
     largest = np.arange(places.size) if common else np.argsort(-sizes.round(9), kind="stable")
-    for place in np.sort(places[largest[:_MOST_TERMS]]).tolist():
+    shown, negative = places[largest[:_MOST_TERMS]], state.ravel()[places] < 0
+    if (state.ravel()[shown] > 0).all() and negative.any():
+        shown[-1] = places[negative.argmax()]
+    for place in np.sort(shown).tolist():
         value, parts = state.flat[place], zip(divmod(place, state.shape[1]), widths, strict=True)
         ket = "".join(f"|{bit_string(bits, width)}>" for bits, width in parts if width)
         size = "" if common else exact(abs(value)) + GLUE
