@@ -25,13 +25,7 @@ from deutsch_cli.text import counted
 @options.as_json
 @options.csv
 @options.plot
-@click.option(
-    "--workers",
-    type=click.IntRange(1),
-    metavar="N",
-    help="Processes to use; by default all cores for compiling or noise.",
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
+@options.spreading
 @options.sending
 def command(
     paths: tuple[str, ...],

@@ -87,14 +87,12 @@ source = _all(
 )
 oracle = _all(click.argument("file", type=INPUT, required=False), source)
 mask = click.option("--mask", metavar="BITS", help="Take the XOR of the outputs marked 1.")
-kind = _all(
-    mask,
-    click.option(
-        "--kind",
-        type=click.Choice(["xor", "phase"]),
-        help="The kind of oracle; by default xor, or a circuit's own.",
-    ),
+oracle_kind = click.option(
+    "--kind",
+    type=click.Choice(["xor", "phase"]),
+    help="The kind of oracle; by default xor, or a circuit's own.",
 )
+kind = _all(mask, oracle_kind)
 algorithm = _all(
     click.option(
         "--algorithm",
@@ -128,6 +126,17 @@ sampling = _all(
     ),
     click.option("--seed", type=int, metavar="N", help="The same seed gives the same output."),
     click.option("--compile", is_flag=True, help="On aer, run compiled gates too."),
+)
+spreading = _all(
+    click.option(
+        "--workers",
+        type=click.IntRange(1),
+        metavar="N",
+        help="Processes to use; by default all cores for compiling or noise.",
+    ),
+    click.option(
+        "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler."
+    ),
 )
 account = _all(
     click.option("--instance", metavar="NAME", help="IBM: the instance; by default a free one."),

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from deutsch_cli.errors import DeutschError
 from deutsch_cli.files import writing
 from deutsch_cli.text import printable
 
@@ -16,7 +17,7 @@ Cells = Mapping[str, object]
 def sheet(path: Path | None, columns: Sequence[str]) -> Iterator[Callable[[Cells], None]]:
     """A function that adds a row, or does nothing if there is no `path`.
 
-    If Ctrl-C comes, or the reader of standard output leaves, the finished rows are still saved.
+    After Ctrl-C, a closed pipe or an error that stops the work, the finished rows are still saved.
     """
     if path is None:
         yield lambda cells: None
@@ -27,7 +28,7 @@ def sheet(path: Path | None, columns: Sequence[str]) -> Iterator[Callable[[Cells
         writer.writerow(columns)
         try:
             yield lambda cells: writer.writerow(_inert(cells.get(name)) for name in columns)
-        except (KeyboardInterrupt, BrokenPipeError) as error:
+        except (KeyboardInterrupt, BrokenPipeError, DeutschError) as error:
             stopped = error
     if stopped:
         raise stopped

@@ -45,7 +45,7 @@ def factored(state: Amplitudes) -> str:
 
 
 def expanded(state: Amplitudes, *, bracket: bool = False) -> str:
-    """The sum over basis states, with a common size drawn out. 
+    """The sum over basis states, with a common size drawn out.
 
     A long one keeps its largest terms, and a negative one if it has any.
     """

@@ -17,7 +17,9 @@ def explain(walk: Walkthrough) -> Explanation:
     outcomes = np.flatnonzero(chances > _IMPOSSIBLE)
     equations = [*independent(outcomes)]
     period = bit_string(max(orthogonal(equations, width), default=0), width)
-    lines = (f"z = {bit_string(z, width)} with chance {exact(chances[z])}" for z in map(int, outcomes))
+    lines = (
+        f"z = {bit_string(z, width)} with chance {exact(chances[z])}" for z in map(int, outcomes)
+    )
     meeting = (
         "Two inputs x and x ^ s with one value of f add up in |z> where z·s = 0, "
         "and cancel where z·s = 1."
