@@ -17,12 +17,13 @@ from deutsch_cli.functions import (
 )
 from deutsch_cli.functions.counting import count_ones
 from deutsch_cli.functions.network import NetworkFunction
-from deutsch_cli.functions.xag import Builder, Signal
+from deutsch_cli.functions.xag import FALSE, Builder, Signal
 from deutsch_cli.text import counted, listed
 
 # Higher limits would let in larger files, which take longer to read and could not be compiled.
 MAX_GATES = 500_000
 MAX_CUBES = 100_000
+_TABULATED_TO_COMPARE = 16  # inputs; up to here a table is quicker than a decision diagram
 
 
 def is_wide(inputs: int) -> bool:
@@ -129,6 +130,13 @@ class Netlist(Builder):
         )
         return function if is_wide(self.width) else function.as_table()
 
+    def same(self, first: Signal, second: Signal) -> bool:
+        """Are the two signals known to be equal at every input?"""
+        differ = self.xor(first, second)
+        if differ == FALSE or self.width > _TABULATED_TO_COMPARE:
+            return differ == FALSE or count_ones(self.network(), differ) == 0
+        return self.function([differ]).ones == 0
+
     def adopt(self, function: NetworkFunction, signals: Sequence[Signal]) -> list[Signal]:
         """Copy in the gates behind some signals of another network with as many inputs."""
         copies = [2 * node for node in range(self.width + 1)]
@@ -143,10 +151,10 @@ def agree(source: Source, first: Function, second: Function) -> bool:
     if (len(first.inputs), len(first.outputs)) != (len(second.inputs), len(second.outputs)):
         return False
     if not (isinstance(first, NetworkFunction) and isinstance(second, NetworkFunction)):
-        return np.array_equal(*(f.tabulated("Comparing").table for f in (first, second)))
+        one, other = (function.tabulated("A comparison").table for function in (first, second))
+        return np.array_equal(one, other)
     netlist = Netlist(source, first.inputs)
     fillings = [function.filled(value) for function in (first, second) for value in (0, 1)]
     signals = [signal for filled in fillings for signal in netlist.adopt(filled, filled.signals)]
     half = len(signals) // 2
-    differ = netlist.any(map(netlist.xor, signals[:half], signals[half:]))
-    return count_ones(netlist.network(), differ) == 0
+    return all(map(netlist.same, signals[:half], signals[half:]))

@@ -1,0 +1,79 @@
+"""The text of formulas, cleared of comments and markup in a way that keeps every place in it."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.formats.source import Source, quoted
+
+NAME = r"[^\W\d]\w*+(?:(?<=_)\{\w++\}|\[\d{1,9}\])?"
+BARS = "\u0304\u0305"  # the combining macron and overline
+
+_COMMENT = r"""(?mx)
+    \#.* | /\*(?s:.*?)\*/ | //(?=\s|$|[^\W\d]{3}|///)(?![ ]*+\w[ )]*+$).*
+  | (?:^|(?<=;)) [ \t]*+ (?: --[ -] | %(?![ ]*+2\b) | ```(?!.*`) ) .*
+"""
+_MARKUP = r"""(?mx)
+    ^[ \t]*+\$++ | \$++(?=[ \t.,]*+$) | [\u200b\u2061\ufeff] | &(?==[^=]*?\\)
+  | (?<!/) \\ (?: [][(),;:! ] | \\?[ \t]*+$
+      | (?: left | right | [bB]igg?[lr]? | q?quad | displaystyle | nonumber )(?![a-zA-Z])
+      | (?:begin|end)\{(?:equation|align|aligned|gather)\*?\} )
+"""
+_FONT = r"\\(?:text(?:rm|tt|it|bf|sf)?|math(?:rm|tt|it|bf|sf|bin)|operatorname)\{([^{}]*+)\}"
+_QUOTED = r"""\A(\s*+)(?:'([^']*+)'|"([^"]*+)"|`([^`]*+)`)(?=\s*+\Z)"""
+_INDEX_AFTER_BRACE = r"(?<=\{[a-zA-Z])\}(_\d++|_\{\d++\})"
+_INDEX_AFTER_BAR = rf"([{BARS}])((?:_?[\d₀-₉][{BARS}]?)++)"
+_OR_AS_IN_ABEL = r"(?m)^[^#\n]*?[\w)'][ \t]*+(#(?:[ !(]*+[a-zA-Z]\d*+[ )]*+(?:[&#]|;?$))++)$"
+_PLAIN = str.maketrans("（）［］，；：＝＋＊！～＆｜＾＇ʼ−–", "()[],;:=+*!~&|^''--")
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Text that holds formulas, and stands at `place` in a file."""
+
+    source: Source
+    place: str
+    typed: str
+
+    @cached_property
+    def text(self) -> str:
+        """The text, as long as it was typed, with blanks for all that is no formula."""
+        if hashed := "#" in self.typed and re.search(_OR_AS_IN_ABEL, self.typed):
+            self.warn(
+                hashed.start(1),
+                f"{quoted(hashed[1])} was skipped as a comment. If # means OR, write | instead.",
+            )
+        return cleared(self.typed)
+
+    def error(self, at: int, problem: str) -> InputError:
+        return self.source.error(self._where(at), problem)
+
+    def warn(self, at: int, guess: str) -> None:
+        self.source.warn(self._where(at), guess)
+
+    def _where(self, at: int) -> str:
+        column = at - self.typed.rfind("\n", 0, at)
+        line = self.typed.count("\n", 0, at) + 1
+        parts = [self.place, f"line {line}" if line > 1 else "", f"character {column:,}"]
+        return ", ".join(filter(None, parts))
+
+
+def cleared(text: str) -> str:
+    """Blank out comments, quotes and LaTeX's layout, and put each index next to its letter."""
+    text = re.sub(_COMMENT, blanked, text if text.isascii() else text.translate(_PLAIN))
+    text = re.sub(_QUOTED, r"\1 \2\3\4 ", text)
+    if "\\" in text or "$" in text or not text.isascii():
+        text = re.sub(_FONT, lambda found: found[1].rjust(len(found[0])), text)
+        text = re.sub(_MARKUP, blanked, text)
+        text = re.sub(_INDEX_AFTER_BRACE, r"\1}", text)
+        text = re.sub(_INDEX_AFTER_BAR, _bar_last, text)
+    return text
+
+
+def blanked(found: re.Match[str]) -> str:
+    return re.sub(".", " ", found[0])
+
+
+def _bar_last(found: re.Match[str]) -> str:
+    return (re.sub(f"[{BARS}]", "", found[2]) + found[1]).ljust(len(found[0]))

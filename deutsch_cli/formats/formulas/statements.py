@@ -1,0 +1,129 @@
+"""A passage as statements: formulas, the heads that name them, and declarations."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from deutsch_cli.formats.formulas.passages import NAME, Passage, blanked
+from deutsch_cli.formats.formulas.tokens import Token, plain_name, tokenize
+from deutsch_cli.formats.source import quoted
+
+_OPERAND = rf"(?!(?i:and|x?n?or|nand|not)\b){NAME}"
+_NAMES = rf"{_OPERAND}(?:[ \t]*+,?[ \t]*+{_OPERAND})*+"
+_PARAMETERS = rf"\s*+{_OPERAND}(?:\s*+,?\s*+{_OPERAND})*+\s*+"
+HEAD = rf"""(?mx) (?:^|(?<=[;,])) [ \t]*+ (?:[-*•][ ])?
+    (?: (?: (?P<keyword>assign|wire|let|bool) [ ]++ )? (?P<name>{NAME}) [ \t]*+
+        (?: \( (?P<parameters>{_PARAMETERS}) \) [ \t]*+ )?
+        (?: :?=(?![=>]) | <=(?=[^;>=][^;]*+;) )
+        (?: \s*+ lambda[ ] (?P<arguments>{_PARAMETERS}) : )?
+      | lambda[ ] (?P<lambda>{_PARAMETERS}) :
+      | def[ ]++ (?P<function>{NAME}) \( (?P<signature>{_PARAMETERS}) \) [ ]*+ : \s*+ return\b )
+"""
+DECLARATION = rf"""(?mx) (?:^|(?<=;)) [ \t]*+
+    (?P<role> (?:IN|OUT)ORDER[ ]*+= | (?i:inputs|outputs|variables|vars)[ ]*+=(?=.*,)
+      | (?i:inputs?|outputs?|variables|vars|wire)(?:[ ]*+:|[ ]) )
+    [ \t]*+ (?P<names>{_NAMES}) [ \t]*+ (?:;|$)
+"""
+TITLE = r"""(?mix) ^(?=[\w ,.:-]{4,200}+$) (?=.*[^\W\d_]{4}) (?!.*\b[a-z]\d*[, ]++[a-z]\d*\b)
+    (?: .*:[ ]*+$ | (?!.*\b(?:and|x?n?or|nand|not|true|false|high|low|[01])\b) .++ )
+"""
+
+
+@dataclass
+class Statement:
+    """`name(parameters) = tokens`. A `wire` is no output, and `free` lists don't-cares."""
+
+    name: str
+    parameters: tuple[str, ...]
+    tokens: list[Token]
+    wire: bool = False
+    free: Token | None = None
+
+
+@dataclass
+class Script:
+    """Statements, and the inputs and outputs that lines of their own declare."""
+
+    statements: list[Statement] = field(default_factory=list)
+    inputs: list[str] = field(default_factory=list)
+    outputs: list[str] = field(default_factory=list)
+    wires: list[str] = field(default_factory=list)
+
+    def read(self, passage: Passage) -> None:
+        text = passage.text
+        if "\n" in text.strip() or ";" in text:
+            text = re.sub(DECLARATION, self._declare, text)
+        heads = [*re.finditer(HEAD, text)] if "=" in text or ":" in text else []
+        ends = [*(head.start() for head in heads), len(text)]
+        if heads:
+            text = _without_titles(passage, text[: ends[0]]) + text[ends[0] :]
+        opening = _trimmed(tokenize(passage, text, 0, ends[0]))
+        if opening and heads:
+            raise opening[0].error(
+                'this text has no name, though a formula below has one. Write "name = formula", '
+                "or start a comment with #."
+            )
+        if not heads:
+            self._add(passage, 0, Statement("", (), opening))
+        for head, end in zip(heads, ends[1:], strict=True):
+            tokens = _trimmed(tokenize(passage, text, head.end(), end))
+            self._add(passage, head.end(), _headed(head, tokens))
+
+    def drop_arguments(self) -> None:
+        """Read g(a,b) as g, below the line that defines g(a,b). Other arguments are refused."""
+        heads: dict[str, list[str]] = {}
+        for statement in self.statements:
+            if heads:
+                statement.tokens = [*_without_arguments(statement.tokens, heads)]
+            if statement.parameters:
+                heads[statement.name] = ["(", *" , ".join(statement.parameters).split(), ")"]
+
+    def _add(self, passage: Passage, at: int, statement: Statement) -> None:
+        if not statement.tokens:
+            raise passage.error(at, "the expression ends early. Add a name.")
+        statement.wire |= statement.name in self.wires
+        self.statements.append(statement)
+
+    def _declare(self, found: re.Match[str]) -> str:
+        lists = {"o": self.outputs, "w": self.wires}
+        lists.get(found["role"][0].lower(), self.inputs).extend(_names(found["names"]))
+        return blanked(found)
+
+
+def _headed(head: re.Match[str], tokens: list[Token]) -> Statement:
+    parameters = head["arguments"] or head["parameters"] or head["lambda"] or head["signature"]
+    name = plain_name(head["name"] or head["function"] or "")
+    return Statement(name, _names(parameters or ""), tokens, head["keyword"] == "wire")
+
+
+def _without_arguments(tokens: list[Token], heads: dict[str, list[str]]) -> Iterator[Token]:
+    skipped = 0
+    for i, token in enumerate(tokens):
+        if i < skipped:
+            continue
+        yield token
+        arguments = heads.get(token.text, [])
+        following = [after.text for after in tokens[i + 1 : i + 1 + len(arguments)]]
+        if following[:1] == ["("] and following != arguments:
+            raise token.error(
+                f"{quoted(token.text)} is given other arguments than it is defined with. "
+                "Write its formula out, or write & for a product."
+            )
+        skipped = i + 1 + len(arguments) * (following == arguments)
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(map(plain_name, re.findall(NAME, text)))
+
+
+def _without_titles(passage: Passage, opening: str) -> str:
+    for title in re.finditer(TITLE, opening):
+        passage.source.notes.append(f"Skipped the title {quoted(title[0].strip(), 40)}.")
+    return re.sub(TITLE, blanked, opening)
+
+
+def _trimmed(tokens: list[Token]) -> list[Token]:
+    """Without the punctuation that ends a statement or a sentence."""
+    while tokens and tokens[-1].text in (";", ",", "."):
+        tokens.pop()
+    return tokens

@@ -1,0 +1,120 @@
+"""The words and signs of a formula, under one kind for all the ways to spell each."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.formats.formulas.passages import BARS, NAME, Passage
+from deutsch_cli.formats.source import quoted
+
+_SPELLINGS = {
+    "0": r"0 false ⊥ \bot 1'b0",
+    "1": r"1 true ⊤ \top 1'b1",
+    "~": r"~ ! ¬ ∼ not \neg \lnot \sim \overline \bar",
+    "'": r"' ’ ‘ ′ ´ ` ^\prime ^{\prime} ^{'} " + " ".join(BARS),
+    "*": r"* . · ⋅ ∙ • × ∗ \cdot \times",
+    "&": r"& && ∧ ⋀ ∩ /\ and \land \wedge \cap \&",
+    "^": r"^ ⊕ ⨁ ⊻ (+) xor \oplus \veebar",
+    "|": r"| || ∨ ⋁ ∪ \/ or \lor \vee \cup",
+    "nand": r"↑ ⊼ ~& \uparrow \barwedge",
+    "nor": r"↓ ⊽ ~| \downarrow",
+    "xnor": r"⊙ ~^ \odot",
+    "==": "== ===",
+    "!=": r"!= !== ≠ \ne \neq",
+    "->": r"-> --> => ==> → ⟶ ⇒ ⟹ ⊃ \to \rightarrow \longrightarrow \implies \supset",
+    "<->": r"<-> <--> <=> <==> ↔ ⟷ ⇔ ⟺ ≡ \leftrightarrow \longleftrightarrow \iff \equiv",
+    "(": r"( [ { \{",
+    ")": r") ] } \}",
+    **{sign: sign for sign in "+-/=?:,;"},
+}
+_KINDS = {spelling: kind for kind, all_ in _SPELLINGS.items() for spelling in all_.split()}
+
+LIST = r"""(?x:
+    (?: (?:[Σ∑Π∏] | \\?(?i:sum|sigma|prod|pi)) \s*+ _?\{? (?:[mMdD]|dc)? \}?
+      | [mMdD] | dc | DC | (?i:m(?:in|ax)terms?) )
+    \s*+ [({] [\d\s,-]*+ [)}] )"""
+_MODULO = r"(?:%|\\[bp]?mod|(?i:mod(?:ulo)?)\s)\s*+(?:2(?![\w.])|\{\s*+2\s*+\})"
+
+_WHOLE_NUMBERS = "A formula works on bits, with &, ^, | and ~"
+_LOOKS_LIKE = {
+    r"\.\.\.|…|\\[lc]?dots|\\big(?:oplus|wedge|vee)|\\sum|\\prod|[∑∏]": (
+        "stands for terms that are not written. Write out every term, or list minterms: Σm(1,2)."
+    ),
+    r"[01]+": (
+        "is a string of bits. Give a table with --table, or the s of f(x) = s·x with --secret."
+    ),
+    r"\d.*|%|\*\*": (
+        f"looks like arithmetic. {_WHOLE_NUMBERS}; ^ is XOR and no power, and the only sums are "
+        "those mod 2."
+    ),
+    r"[<>≤≥]=?|<<|>>|\\[lg]eq?": (
+        f"compares or shifts numbers. {_WHOLE_NUMBERS}; write -> for an implication."
+    ),
+    r"[⟩⟨]|\\[lr]angle|\\ket": "belongs to a ket. Write f alone, such as a ^ b.",
+    "[‾¯]": "is a bar over nothing. Write ~a or a' for NOT.",
+}
+
+ENDS_OPERAND = frozenset(("name", "0", "1", "list", ")", "'", "mod"))
+STARTS_OPERAND = frozenset(("name", "0", "1", "list", "(", "~", "call"))
+
+
+class Token(NamedTuple):
+    """`gap` is what stands before it: nothing, a blank, or a line break."""
+
+    kind: str
+    text: str
+    gap: str
+    at: int
+    passage: Passage
+
+    def error(self, problem: str) -> InputError:
+        return self.passage.error(self.at, problem)
+
+    def warn(self, guess: str) -> None:
+        self.passage.warn(self.at, guess)
+
+    def to(self, kind: str) -> "Token":
+        return self._replace(kind=kind)
+
+
+def tokenize(passage: Passage, cleared: str, start: int, end: int) -> list[Token]:
+    """Every character between the two places is a blank, part of a token, or refused."""
+    tokens, kinds = [], dict[str, str]()
+    end = start + len(cleared[start:end].rstrip())
+    for found in _token().finditer(cleared, start, end):
+        gap, text = found.group(1, 2)
+        if not (kind := kinds.get(text)):
+            kind = kinds[text] = _kind(found, passage)
+        if kind == "name" and text[-1] == "}":
+            text = plain_name(text)
+        gap = gap and ("\n" if "\n" in gap else " ")
+        tokens.append(Token(kind, text, gap, found.start(2), passage))
+    return tokens
+
+
+def plain_name(name: str) -> str:
+    """LaTeX's x_{10} as x_10."""
+    return name.replace("{", "").replace("}", "")
+
+
+@cache
+def _token() -> re.Pattern[str]:
+    signs = (sign for sign in _KINDS if len(sign) > 1 and not re.fullmatch(r"\\?\w+", sign))
+    longest_first = "|".join(map(re.escape, sorted(signs, key=len, reverse=True)))
+    return re.compile(
+        rf"(\s*+)((?P<list>{LIST})|(?P<mod>{_MODULO}|\(\s*+{_MODULO}\s*+\))|(?P<name>{NAME})"
+        rf"|{longest_first}|\\[a-zA-Z]++|\d\w*+(?:\.\d++)?|\.\.\.|\*\*|<<|>>|[<>]=|\S)"
+    )
+
+
+def _kind(found: re.Match[str], passage: Passage) -> str:
+    text = found[2]
+    if kind := _KINDS.get(text.lower()):
+        return kind
+    for group in ("name", "list", "mod"):
+        if found[group]:
+            return group
+    problems = (problem for signs, problem in _LOOKS_LIKE.items() if re.fullmatch(signs, text))
+    unknown = "is no sign of a formula. Write ~ (not), & (and), ^ (xor) or | (or)."
+    raise passage.error(found.start(2), f"{quoted(text)} {next(problems, unknown)}")
