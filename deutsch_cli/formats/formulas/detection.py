@@ -2,16 +2,21 @@
 
 import re
 
-from deutsch_cli.formats.formulas.passages import NAME, cleared
+from deutsch_cli.formats.formulas.passages import BARS, NAME, cleared
 from deutsch_cli.formats.formulas.statements import DECLARATION, HEAD, TITLE
+from deutsch_cli.formats.formulas.tokens import LIST
 
 _SAMPLE = 1 << 14  # characters; more would see past a longer opening comment, and slow every table
 _WORDS = r"\b(?i:not|and|x?n?or|nand|implies|iff|if|else)\b"
-_BINARY = rf"[&∧^⊕⊻|∨+*·⋅×→↔⇒⇔≡↑↓⊙?]|[-=]>|[=!]=|/\\|\\/|\\[a-zA-Z]{{2,}}+|{_WORDS}"
-_OPERATOR = rf"{_BINARY}|[~!¬(\u0304\u0305]|\w['’′]|\w\.[^\W\d]|\s[vV]\s|\d[^\W\d]_?\d"
-_VALUE = r"(?:\d[\dxX]*+|[TFVtf]+|(?i:true|false|yes|no|on|off|high|low))\b"
+_ARROW = r"[-=]>|[→⇒]"
+_BINARY = rf"[&∧^⊕⊻|∨+*·⋅×↔⇔≡↑↓⊙?]|{_ARROW}|<[-=]>|[=!]=|/\\|\\/|\\[a-zA-Z]{{2,}}+|{_WORDS}"
+_OPERATOR = rf"{_BINARY}|[~!¬({BARS}]|\w['’′]|\w\.[^\W\d]|\s[vV]\s|\d[^\W\d]_?\d"
+_VALUE = r"(?:\d[\dxX]*+|[TFVtf]++|(?i:true|false|yes|no|on|off|high|low))\b"
+_ROW = r"(?m)^[ \t|]*+[01](?:[ \t,;|]*+[01])++[ \t;|]*+$"
+_TWO_VALUES = rf"(?<![\w\[{{]){_VALUE}(?:[\s,;:|=>→-]|[a-z]{{2,}}+)++{_VALUE}"
 _BITS = r"\s*+(?!(?:1 - )?(?:x[01]?\b|(?:x[01] *+)++\b)\s*+$)(?:\d\d|(?:[01xX-][,\s]*+){2,}+$)"
-_NOT_A_FORMULA = rf"""(?x)
+_CONSTANT = r"\s*+(?:[01TFVtf]|(?i:true|false))[\s;,.]*+"
+_OF_TABLES = rf"""(?x)
     \\begin\{{(?:tabular|array|.?matrix) | </?(?i:t[rdh]|table)\b | \barray\( | \d'[bhd]\w\w
   | \w\([\d\s,TF]++\)\s*+(?:=|->|→|:) | \|[01]++[>⟩] | ["']\w++["']\s*+[:,]
   | \w\s*+=\s*+{_VALUE}[ ,|]++\w++\s*+= | ^\s*+\{{\s*+[\d(]
@@ -20,28 +25,32 @@ _NOT_A_FORMULA = rf"""(?x)
 
 def is_expression(text: str) -> bool:
     """Is every line a formula, part of one, or something that goes with them?"""
-    sample = text[:_SAMPLE]
-    if re.search(r"(?m)^[ \t|]*+[01](?:[ \t,;|]*+[01])++[ \t,;|]*+$", sample):
+    if re.search(_ROW, text[:_SAMPLE]):
         return False
-    sample = re.sub(DECLARATION, "", cleared(sample))
-    if re.search(_NOT_A_FORMULA, sample):
+    sample = re.sub(DECLARATION, "", cleared(text[:_SAMPLE]))
+    if re.search(_OF_TABLES, sample):
         return False
-    if not (head := re.search(HEAD, sample)):
-        return _is_unnamed(sample, whole=len(text) <= _SAMPLE)
-    if re.sub(TITLE, "", sample[: head.start()]).strip():
+    if heads := [*re.finditer(HEAD, sample)]:
+        return _are_named_formulas(sample, heads)
+    return _is_unnamed_formula(sample, whole=len(text) <= _SAMPLE)
+
+
+def _are_named_formulas(sample: str, heads: list[re.Match[str]]) -> bool:
+    if re.sub(TITLE, "", sample[: heads[0].start()]).strip():
         return False
-    heads = [*re.finditer(HEAD, sample)]
-    ends = [*(found.start() for found in heads[1:]), len(sample)]
-    bodies = [sample[found.end() : end] for found, end in zip(heads, ends, strict=True)]
-    if all(not _has_names(body) for body in bodies):
-        is_bit = r"\s*+(?:[01]|(?i:true|false))[\s;,.]*+"
-        once = len({found["name"] for found in heads}) == len(heads)
-        named = len(heads) == 1 or all(found["parameters"] for found in heads)
-        return once and named and all(re.fullmatch(is_bit, body) for body in bodies)
+    ends = [*(head.start() for head in heads[1:]), len(sample)]
+    bodies = [sample[head.end() : end] for head, end in zip(heads, ends, strict=True)]
+    called = [head["name"] for head in heads if head["parameters"]]
+    if len({*called}) < len(called):
+        return False  # f(On) = Off and f(Off) = On are rows
+    if not any(map(_has_names, bodies)):
+        of_inputs = len(called) == len(heads) or [body.strip() for body in bodies] in (["0"], ["1"])
+        return of_inputs and all(re.fullmatch(_CONSTANT, body) for body in bodies)
     return all(_is_one_formula(body) and not re.match(_BITS, body) for body in bodies)
 
 
-def _is_unnamed(sample: str, whole: bool) -> bool:
+def _is_unnamed_formula(sample: str, whole: bool) -> bool:
+    """Lines that are each a formula count too, so that the refusal can ask for their names."""
     lines = [line.strip() for line in sample.split("\n") if line.strip()]
     if not lines or not _has_names(sample) or not re.search(_OPERATOR, sample):
         return False
@@ -50,7 +59,7 @@ def _is_unnamed(sample: str, whole: bool) -> bool:
     if lines[0].startswith("|") or (whole and lines[-1].endswith("|")):
         return False
     separate = all(re.search(_OPERATOR, line.replace("|", "")) for line in lines)
-    return _is_one_formula(sample) or (separate and not re.search(rf"\b{_VALUE}", sample))
+    return _is_one_formula(sample) or (separate and not re.search(rf"\b{_VALUE}|{_ARROW}", sample))
 
 
 def _has_names(text: str) -> bool:
@@ -62,14 +71,13 @@ def _has_names(text: str) -> bool:
 
 
 def _is_one_formula(text: str) -> bool:
-    """Is each line break inside brackets, or beside exactly one operator?"""
+    """Is each line break inside brackets or beside an operator, and no line below it a row?"""
     depth, before = 0, ""
-    for line in filter(None, map(str.strip, text.split("\n"))):
-        ends = bool(re.search(rf"(?:{_BINARY}|[.:,])$", before[-20:]))
-        starts = bool(re.match(rf"(?!(?i:not)\b)(?:{_BINARY}|[.:]|\(?mod\b|d\()", line))
-        if (before and depth <= 0 and not (ends or starts)) or (
-            before.endswith("|") and line[0] == "|"
-        ):
+    for line in filter(None, map(str.strip, re.sub(LIST, "m", text).split("\n"))):
+        ends = re.search(rf"(?:{_BINARY}|[.:])$", before[-20:])
+        starts = re.match(rf"(?!(?i:not)\b)(?:{_BINARY}|[.:]|\(?mod\b|m$)", line)
+        is_row = before[-1:] == line[0] == "|" or re.search(_TWO_VALUES, line)
+        if before and (is_row or not (depth > 0 or ends or starts)):
             return False
         depth += sum(map(line.count, "([{")) - sum(map(line.count, ")]}"))
         before = line
