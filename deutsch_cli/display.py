@@ -1,21 +1,23 @@
 """How a public value shows itself: briefly at a prompt, and in full in a notebook."""
 
-from deutsch_cli.text import elided, printable
+from typing import Generic, TypeVar
 
-_LONGEST_SUMMARY = 100
+Row = TypeVar("Row")
 
 
 class Displayed:
-    """A dataclass that inherits this needs `repr=False`, and a view in `report.notebook`."""
-
-    def _summary(self) -> str:
-        """A few words on the value."""
-        raise NotImplementedError
+    """A class that inherits this needs a view in `report.notebook`; a dataclass, `repr=False`."""
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} {elided(printable(self._summary()), _LONGEST_SUMMARY)}>"
+        from deutsch_cli.report.notebook import as_summary
+
+        return as_summary(self)
 
     def _repr_html_(self) -> str:
         from deutsch_cli.report.notebook import as_html
 
         return as_html(self)
+
+
+class Rows(Displayed, list[Row], Generic[Row]):
+    """A list of results that a notebook shows as one table."""

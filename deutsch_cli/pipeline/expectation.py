@@ -1,12 +1,13 @@
 """What a faultless run would have measured, to be shown beside what was."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from deutsch_cli.backends.budget import TooLargeError
 from deutsch_cli.backends.ideal import ideal_distribution
 from deutsch_cli.pipeline.experiment import Record
-from deutsch_cli.pipeline.oracles import BEST_ORACLES
 from deutsch_cli.pipeline.plan import Plan
 from deutsch_cli.result import Result
 from deutsch_cli.settings import Settings
@@ -19,7 +20,8 @@ def ideal_chances(result: Result, record: Record, settings: Settings) -> dict[st
     """The chance of each outcome that came up, and of the likeliest; `None` if it is not known."""
     # The record's function already has the mask applied.
     plan = Plan.of(record.function, replace(settings, mask=None, kind=record.kind))
-    if (chances := ideal_distribution(plan.program, BEST_ORACLES)) is not None:
+    with suppress(TooLargeError):
+        chances = ideal_distribution(plan.program)
         likeliest = np.argsort(-chances, kind="stable")[:_LIKELIEST].tolist()
         outcomes = [bit_string(outcome, plan.program.measured) for outcome in likeliest]
         return {each: float(chances[int(each, 2)]) for each in [*outcomes, *result.counts]}
