@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deutsch_cli.functions import BooleanFunction, Function, Kind
-from deutsch_cli.functions.counting import Affine, affine_fit
+from deutsch_cli.functions.counting import Affine, affine_fit, is_affine
 from deutsch_cli.routing.chip import Chip
 from deutsch_cli.routing.routed import Placed
 from deutsch_cli.synthesis.gates import Gate, phase
@@ -34,8 +34,8 @@ def exactly_affine(function: Function) -> Affine | None:
         return None
     explicit.require_complete()
     if not isinstance(explicit, BooleanFunction):
-        fit = affine_fit(explicit.network, explicit.signals[0])
-        return fit if fit.distance == 0 else None
+        output = explicit.network, explicit.signals[0]
+        return affine_fit(*output) if is_affine(*output) else None
     table, width = explicit.bits, len(function.inputs)
     secret = mask_of(i for i in range(width) if table[1 << i] != table[0])
     same = np.array_equal(table, parity_table(secret, width) ^ table[0])

@@ -1,24 +1,19 @@
-"""Fitting oracles to a device: candidates are ranked after routing, not before."""
-
-from collections.abc import Iterator
-from dataclasses import replace
+"""The front of routing: from a function and a device to a checked oracle on that device."""
 
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.functions import Function, Kind
-from deutsch_cli.progress import task
+from deutsch_cli.functions.counting import Affine
 from deutsch_cli.routing.chip import Chip
+from deutsch_cli.routing.fitting import Fitting, Option
 from deutsch_cli.routing.parities import exactly_affine, placed_parity
 from deutsch_cli.routing.routed import Routed
 from deutsch_cli.routing.swaps import with_swaps
-from deutsch_cli.synthesis.compiler import candidate_oracles, confirm, default_ancillas
-from deutsch_cli.synthesis.oracle import Oracle
+from deutsch_cli.synthesis.compiler import confirm
 
 __all__ = ["Routed", "route", "route_blindly", "route_oracle"]
-
-Option = tuple[Oracle, Routed]
 
 
 def route_oracle(
@@ -30,11 +25,14 @@ def route_oracle(
     chip, needed = _chip_for(function, kind, target), function.qubits(kind)
     spare = len(chip.qubits) - needed
     allowed = spare if ancillas is None else min(ancillas, spare)
-    roomy = allowed if room is None else max(0, min(allowed, room - needed))
-    options = [*_options(function, kind, chip, roomy)]
-    best = min(options, key=lambda option: option[1].rank, default=None)
-    oracle, routed = _confirmed(best, function, kind, chip)
-    return oracle, replace(routed, cramped=False)
+    preferred = allowed if room is None else max(0, min(allowed, room - needed))
+    if own := function.own_oracle(kind):
+        option = Fitting(function, kind, chip, preferred, allowed).by_swaps([own])
+    elif affine := exactly_affine(function):
+        option = _parity(affine, function, kind, chip)
+    else:
+        option = Fitting(function, kind, chip, preferred, allowed).compiled()
+    return _confirmed(option, function, kind, chip)
 
 
 def route_blindly(function: Function, kind: Kind, target: Target) -> Option:
@@ -42,8 +40,7 @@ def route_blindly(function: Function, kind: Kind, target: Target) -> Option:
     chip = _chip_for(function, kind, target)
     if (affine := exactly_affine(function)) is None:
         raise InputError(f"{function.source}: only a parity has a layout for every secret.")
-    placed = placed_parity(affine, len(function.inputs), kind, chip, blind=True)
-    return _confirmed(placed and placed.finished(chip, len(function.inputs)), function, kind, chip)
+    return _confirmed(_parity(affine, function, kind, chip, blind=True), function, kind, chip)
 
 
 def route(circuit: QuantumCircuit, target: Target, measured: int) -> Routed:
@@ -54,22 +51,11 @@ def route(circuit: QuantumCircuit, target: Target, measured: int) -> Routed:
     return routed
 
 
-def _options(function: Function, kind: Kind, chip: Chip, ancillas: int) -> Iterator[Option]:
-    inputs, needed = len(function.inputs), function.qubits(kind)
-    if own := function.own_oracle(kind):
-        oracles = [own]
-    elif affine := exactly_affine(function):
-        if placed := placed_parity(affine, inputs, kind, chip):
-            yield placed.finished(chip, inputs)
-        return
-    else:
-        oracles = [*candidate_oracles(function, kind, min(ancillas, default_ancillas(needed)))]
-    with task("Routing", len(oracles)) as update:
-        for oracle in oracles:
-            most = max(needed + ancillas, oracle.circuit.num_qubits)
-            if routed := with_swaps(oracle.circuit, chip, inputs, most):
-                yield oracle, routed
-            update()
+def _parity(
+    affine: Affine, function: Function, kind: Kind, chip: Chip, *, blind: bool = False
+) -> Option | None:
+    placed = placed_parity(affine, len(function.inputs), kind, chip, blind=blind)
+    return placed.finished(chip, len(function.inputs)) if placed else None
 
 
 def _confirmed(option: Option | None, function: Function, kind: Kind, chip: Chip) -> Option:

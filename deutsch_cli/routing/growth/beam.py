@@ -1,0 +1,189 @@
+"""A beam search that lays steps along a chip, from the last step back to the first.
+
+Going backwards, each value is made next to where it is wanted, and an input simply starts
+wherever the first step that needs it finds it.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from deutsch_cli.routing.growth.board import CLEAN, FREE, Board
+from deutsch_cli.routing.growth.outlook import PULL, WALL, Outlook, outlooks
+from deutsch_cli.routing.growth.sites import Floats, Ground, Sites
+from deutsch_cli.routing.growth.steps import Step, least_qubits
+from deutsch_cli.routing.growth.templates import Template
+from deutsch_cli.synthesis.tables import Integers
+
+_TRIED = 5  # sites tried out for each place in the beam, of the many that are only estimated
+_DETOUR = 4  # in CXs, how much farther than it must a value may go to meet its step
+_MOST_ALIKE = 2  # layouts in the beam that are likely to be one pattern in different places
+_LOSS = 0.5  # in gates, the weight of calibration: enough to break ties, too little to buy a gate
+_CROWDING = 1.0  # in gates, the price of a qubit when there is one to spare for each step
+# Only sites within this many gates of the cheapest, with so many sets of ends, are estimated.
+_MARGIN, _MOST_GROUPS = 10, 24
+_VACATING = 5.0  # in gates, for each qubit that what is in the way must be shifted
+_FAR = 1000.0
+
+
+class Placement(NamedTuple):
+    step: Step
+    template: Template
+    qubits: list[int]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The steps from `placement` onwards. The board's moves follow that step, then comes `later`.
+
+    `used` is a mask of the qubits that they touch.
+    """
+
+    board: Board
+    gates: int = 0
+    loss: float = 0.0
+    used: int = 0
+    placement: Placement | None = None
+    later: "Layout | None" = None
+
+
+class Beam:
+    """Lays out `steps` on at most `qubits` qubits."""
+
+    def __init__(self, ground: Ground, steps: Sequence[Step], qubits: int) -> None:
+        self._ground, self._steps, self._qubits = ground, steps, qubits
+        self._outlooks = outlooks(steps)
+        self._spare = qubits - least_qubits(steps)
+        self._crowding = min(4.0, _CROWDING * len(steps) / max(1, self._spare))
+        self._distances, self._losses = ground.distances.tolist(), ground.losses.tolist()
+
+    def search(self, breadth: int) -> list[Layout]:
+        """The best layouts found, the best first; none if there was too little room."""
+        cells = [FREE] * len(self._ground.neighbours)
+        beam = [Layout(Board(self._ground.neighbours, cells, {}, self._spare, []))]
+        for step, outlook in zip(self._steps, self._outlooks, strict=True):
+            scored = sorted(self._following(beam, step, outlook, breadth), key=lambda s: s[0])
+            if not (beam := [*_varied(scored, outlook)][:breadth]):
+                break
+        return sorted(beam, key=lambda layout: (layout.gates, layout.loss))
+
+    def _following(
+        self, beam: Sequence[Layout], step: Step, outlook: Outlook, breadth: int
+    ) -> Iterator[tuple[float, Layout]]:
+        sites, estimates = self._ground.sites(step), []
+        for number, layout in enumerate(beam):
+            columns, prices = self._estimates(layout.board, step, sites, outlook)
+            best = np.argsort(prices, kind="stable")[: _TRIED * max(3, breadth // len(beam))]
+            so_far = self._spent(layout) + self._standing(layout, step, outlook)
+            own = zip(prices[best].tolist(), columns[best].tolist(), strict=True)
+            estimates += [(so_far + price, number, column) for price, column in own]
+        tried = 0
+        for _, number, column in sorted(estimates):
+            if child := self._placed(beam[number], step, sites, column):
+                price = self._spent(child) + outlook.price(child.board, self._distances)
+                yield price + _LOSS * child.loss, child
+                if (tried := tried + 1) == _TRIED * breadth:
+                    return
+
+    def _spent(self, layout: Layout) -> float:
+        return layout.gates - self._crowding * layout.board.spare
+
+    def _standing(self, layout: Layout, step: Step, outlook: Outlook) -> float:
+        """The part of the outlook that the step does not change."""
+        moving = {*step.takes}
+        needs = {value: need for value, need in outlook.needs.items() if value not in moving}
+        ties = [tie for tie in outlook.ties if moving.isdisjoint(tie[:2])]
+        return Outlook(needs, ties).price(layout.board, self._distances) + _LOSS * layout.loss
+
+    def _estimates(
+        self, board: Board, step: Step, sites: Sites, outlook: Outlook
+    ) -> tuple[Integers, Floats]:
+        """The sites near the values that the step must give, and roughly what each would cost."""
+        ground, free = self._ground, np.array(board.cells) == FREE
+        exits = ground.adjacent @ free
+        vacating = _VACATING * ~free * np.where(exits, 1, 2)
+        placed = [value for value in step.gives if value in board.places]
+        moving = {value: self._moving(board, value, placed) for value in placed}
+        fields = [moving.get(value, vacating) for value in step.gives]
+        columns, prices = _shortlist(sites, fields, bool(placed))
+        prices += _FAR * (sites.extra[columns] > board.spare)
+        crowding = self._crowding * free
+        crowding[ground.nowhere] = 0
+        prices += vacating[sites.rest[:, columns]].sum(axis=0)
+        prices += (_LOSS * ground.losses + crowding)[sites.cells[:, columns]].sum(axis=0)
+        for index, value in enumerate(step.takes):
+            if value in outlook.needs:
+                starts = sites.starts[index, columns]
+                prices += WALL * (exits[starts] <= sites.inner[index, columns])
+                prices += self._pull(board, value, step, outlook)[starts]
+        return columns, prices
+
+    def _moving(self, board: Board, value: int, placed: Sequence[int]) -> Floats:
+        """The gates that move the value to each qubit that is near enough."""
+        prices, start = np.full(len(board.cells), _FAR), board.places[value]
+        apart = max(self._distances[start][board.places[other]] for other in placed)
+        for cost, qubit, _ in board.reach(start):
+            if cost > _DETOUR + 2 * apart + 2 * (board.spare <= 0):
+                break
+            prices[qubit] = 2 * cost
+        return prices
+
+    def _pull(self, board: Board, value: int, step: Step, outlook: Outlook) -> Floats:
+        prices = np.zeros(len(board.cells))
+        for a, b, slack in outlook.ties:
+            if value in (a, b) and (other := a + b - value) not in step.takes:
+                prices += PULL * np.maximum(0, self._ground.distances[board.places[other]] - slack)
+        return prices
+
+    def _placed(self, later: Layout, step: Step, sites: Sites, column: int) -> Layout | None:
+        template = sites.templates[sites.template[column]]
+        qubits = sites.cells[: len(template.shape) + 1, column].tolist()
+        ends = zip(step.gives, template.ends, strict=True)
+        goals = {value: qubits[cell] for value, cell in ends if value in later.board.places}
+        board = later.board.cleared(goals, qubits, int(sites.extra[column]))
+        if board is None:
+            return None
+        for value in goals:
+            del board.places[value]
+        for qubit in qubits:
+            board.put(qubit, CLEAN)
+        for value, cell in zip(step.takes, template.starts, strict=True):
+            board.put(qubits[cell], value)
+        used, loss = later.used, later.loss
+        for qubit in (*qubits, *(qubit for cx in board.moves for qubit in cx)):
+            if not used >> qubit & 1:
+                used, loss = used | 1 << qubit, loss + self._losses[qubit]
+        if used.bit_count() > self._qubits:
+            return None
+        gates = later.gates + step.gates_in_all(template) + 2 * len(board.moves)
+        return Layout(board, gates, loss, used, Placement(step, template, qubits), later)
+
+
+def _shortlist(sites: Sites, fields: Sequence[Floats], anchored: bool) -> tuple[Integers, Floats]:
+    """The sites that are cheap by their gates and by the price of each end in its field."""
+    ends = sum(field[row] for field, row in zip(fields, sites.group_ends, strict=True))
+    totals = ends + sites.group_gates
+    groups = np.flatnonzero(totals <= totals.min() + _MARGIN)
+    if anchored and groups.size > _MOST_GROUPS:
+        groups = groups[np.argsort(totals[groups], kind="stable")[:_MOST_GROUPS]]
+    sizes = sites.group_sizes[groups]
+    columns = np.arange(sizes.sum()) + np.repeat(sites.group_stops[groups] - sizes.cumsum(), sizes)
+    return columns, np.repeat(ends[groups], sizes) + sites.gates[columns]
+
+
+def _varied(scored: Sequence[tuple[float, Layout]], outlook: Outlook) -> Iterator[Layout]:
+    """Leave out layouts that have the same future as a better one, or that look like others."""
+    seen, looks = set(), Counter[tuple[object, ...]]()
+    for score, layout in scored:
+        places = [layout.board.places[value] for value in outlook.needs]
+        if (key := (layout.used, *places)) in seen:
+            continue
+        seen.add(key)
+        template = layout.placement and layout.placement.template
+        look = (round(score - _LOSS * layout.loss, 6), layout.gates, template)
+        looks[look] += 1
+        if looks[look] <= _MOST_ALIKE:
+            yield layout

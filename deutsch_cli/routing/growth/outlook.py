@@ -1,0 +1,82 @@
+"""What a half-built layout is likely to cost yet, beyond the gates of the steps that are left."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from deutsch_cli.routing.growth.board import FREE, Board
+from deutsch_cli.routing.growth.steps import Step
+
+# All in two-qubit gates, and fitted on comparators, counters, multiplexers and long ANDs.
+PULL = 2.0  # for each qubit too many between two values that come from one step
+WALL = 4.0  # for each ring of qubits in use between a value and the room that it needs
+_STRIDE = 1.5  # how many qubits a step can carry a value for nothing
+_SIGHT = 4  # how many steps back to look for a common source
+_ROOM = 1.4  # the qubits that steps take with their moves, for each that they must take
+_MOST_WALLS = 3
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What is left to do before a step. `needs` has the values that an earlier step must give,
+    each with the free qubits that this takes. `ties` has two such values, and how far apart they
+    can be at no cost."""
+
+    needs: dict[int, float]
+    ties: list[tuple[int, int, float]]
+
+    def price(self, board: Board, distances: Sequence[Sequence[float]]) -> float:
+        places = board.places
+        pull = sum(max(0, distances[places[a]][places[b]] - slack) for a, b, slack in self.ties)
+        walls = sum(_walls(board, places[value], need) for value, need in self.needs.items())
+        return PULL * pull + WALL * walls
+
+
+def outlooks(steps: Sequence[Step]) -> list[Outlook]:
+    """The outlook once each step is placed. The steps go from the last to the first."""
+    sources: dict[int, dict[int, int]] = {}  # for a value, how far back each step behind it is
+    growth = [step.least_cells - len(step.gives) for step in steps]
+    found = []
+    for number, step in reversed([*enumerate(steps)]):
+        needs = {v: 1 + _ROOM * sum(growth[n] for n in own) for v, own in sources.items()}
+        if needs:  # they all share the room, and the greediest is made to answer for that
+            needs[max(needs, key=needs.__getitem__)] = 1 + _ROOM * sum(growth[number + 1 :])
+        found.append(Outlook(needs, _ties(sources)))
+        behind = {number: 0}
+        for value in step.takes:
+            for earlier, far in sources.pop(value, {}).items():
+                behind[earlier] = min(far + 1, behind.get(earlier, len(steps)))
+        later = {value for other in steps[:number] for value in other.takes}
+        sources |= dict.fromkeys([value for value in step.gives if value in later], behind)
+    return found[::-1]
+
+
+def _ties(sources: dict[int, dict[int, int]]) -> list[tuple[int, int, float]]:
+    near = {v: {n: far for n, far in own.items() if far <= _SIGHT} for v, own in sources.items()}
+    return [
+        (a, b, 1 + _STRIDE * min(near[a][n] + near[b][n] for n in common))
+        for a, b in combinations(near, 2)
+        if (common := near[a].keys() & near[b].keys())
+    ]
+
+
+def _walls(board: Board, start: int, need: float) -> float:
+    """The rings of qubits in use to cross for `need` free ones, each counted by what is lacking."""
+    seen, open_qubits, lacking, walls = {start}, [start], need, 0.0
+    cells, neighbours = board.cells, board.neighbours
+    for _ in range(_MOST_WALLS):
+        ring = []
+        for qubit in open_qubits:
+            for other in neighbours[qubit]:
+                if other in seen:
+                    continue
+                seen.add(other)
+                if cells[other] != FREE:
+                    ring.append(other)
+                elif (lacking := lacking - 1) <= 0:
+                    return walls
+                else:
+                    open_qubits.append(other)
+        walls += (lacking / need) ** 0.5
+        open_qubits = ring
+    return walls
