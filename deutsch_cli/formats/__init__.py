@@ -1,6 +1,7 @@
 """From a file, in any format, to a `Function`."""
 
 import os
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -15,28 +16,34 @@ from deutsch_cli.formats import (
     dimacs,
     formulas,
     json_file,
+    netlists,
     pla,
     tables,
 )
+from deutsch_cli.formats.accounting import report_unused
+from deutsch_cli.formats.detection import detect, detect_typed
+from deutsch_cli.formats.discovery import near_name
+from deutsch_cli.formats.python_syntax import as_json, parse_python
 from deutsch_cli.formats.source import INFERRED, MAX_BYTES, Roles, Source
-from deutsch_cli.functions import Function
+from deutsch_cli.functions import Function, default_inputs
 
-READERS: dict[str, Callable[[Source], Function]] = {
+Reader = Callable[[Source], Function]
+
+READERS: dict[str, Reader] = {
     "json": json_file.read_json,
+    "python": lambda source: json_file.read_document(source, parse_python(source)),
     "pla": pla.read_pla,
     "blif": blif.read_blif,
     "dimacs": dimacs.read_dimacs,
     "truth": bit_strings.read_truth,
     "bits": bit_strings.read_bits,
     "expression": formulas.read_expression,
-    "xlsx": tables.read_workbook,
-    "csv": partial(tables.read_text, format="csv"),
-    "tsv": partial(tables.read_text, format="tsv"),
-    "markdown": partial(tables.read_text, format="markdown"),
-    "text": partial(tables.read_text, format="text"),
+    **dict.fromkeys(("xlsx", "ods", "xls"), tables.read_workbook),
+    **{name: partial(tables.read_text, format=name) for name in ("csv", "tsv", "markdown", "text")},
     "table": tables.read_text,
-    "qasm": circuits.read_circuit,
-    "qpy": circuits.read_circuit,
+    "prose": tables.read_prose,
+    **{name: partial(tables.read_markup, format=name) for name in ("latex", "html")},
+    **dict.fromkeys(("qasm", "qpy"), circuits.read_circuit),
 }
 _ALIASES = {
     "cnf": "dimacs",
@@ -44,16 +51,11 @@ _ALIASES = {
     "cmp": "markdown",
     "txt": "table",
     "logisim": "table",
+    "tex": "latex",
+    "jsonl": "json",
     "qasm2": "qasm",
     "qasm3": "qasm",
     "openqasm": "qasm",
-}
-_BY_SUFFIX = {
-    ".json": "json",
-    ".pla": "pla",
-    ".blif": "blif",
-    ".cnf": "dimacs",
-    ".dimacs": "dimacs",
 }
 
 
@@ -80,19 +82,59 @@ def read_bytes(
 ) -> Reading:
     """Read the content of the file called `name`. Without `format`, the content decides."""
     source = Source(name, data, roles)
-    chosen = _ALIASES.get(format.lower(), format.lower()) if format else _detect(source)
-    if chosen not in READERS:
-        raise InputError(f"There is no format {format}. Use one of {', '.join(READERS)}.")
-    function = READERS[chosen](source)
-    function = replace(function, warnings=tuple(source.warnings))
-    return Reading(function, chosen, source.encoding, tuple(source.notes))
+    return _read(source, format or detect(source))
 
 
 def read_option(text: str, format: str | None, name: str, roles: Roles = INFERRED) -> Reading:
-    """Read text that was typed rather than saved."""
+    """Read text that was typed rather than saved. Without `format`, it is some form of table."""
     if not text.strip():
         raise InputError(f"{name}: it is empty. Give a function, such as 0110 or 'a ^ b'.")
-    return read_bytes(text.encode(errors="replace"), name, format or "bits", roles)
+    if not format:  # a shell leaves \n between quotes as it is
+        text = re.sub(r"(?<!\\)\\n(?![a-z]{2})", "\n", text)
+    source = Source(name, text.encode(errors="replace"), roles)
+    return _read(source, format or detect_typed(source))
+
+
+def read_value(value: object, name: str = "<table>", roles: Roles = INFERRED) -> Reading:
+    """Read a list, a tuple, an array, a data frame or a dict, as its printed form would be read."""
+    if isinstance(value, str):
+        return read_option(value, None, name, roles)
+    source = Source(name, b"", roles)
+    return _read(
+        source, "python", partial(json_file.read_document, document=as_json(source, value))
+    )
+
+
+def _read(source: Source, format: str, reader: Reader | None = None) -> Reading:
+    """Run a reader, and then account for all that it left: options, lines, keys and columns."""
+    chosen = _ALIASES.get(format.lower(), format.lower())
+    if chosen not in READERS:
+        raise InputError(f"There is no format {format}. Use one of {', '.join(READERS)}.")
+    reader = reader or READERS[chosen]
+    if reader is not circuits.read_circuit:
+        options = {"--inputs": source.roles.inputs, "--targets": source.roles.targets}
+        source.ledger("option").update(item for item in options.items() if item[1] is not None)
+    function = reader(source)
+    if source.ledger("option").pop("--inputs", None):
+        function = _arranged(source, function)
+    report_unused(source, function)
+    function = replace(function, warnings=tuple(dict.fromkeys(source.warnings)))
+    return Reading(function, chosen, source.encoding, tuple(dict.fromkeys(source.notes)))
+
+
+def _arranged(source: Source, function: Function) -> Function:
+    """The function with its inputs named or ordered as --inputs asks, unless they are already."""
+    width, asked = len(function.inputs), netlists.asked_inputs(source)
+    if function.inputs == asked or source.roles.inputs == (str(width),):
+        return function
+    one_cell = len({name.partition("[")[0] for name in function.inputs}) == 1 < width
+    unnamed = function.inputs == default_inputs(width) or (
+        one_cell and {*asked} != {*function.inputs}
+    )
+    names, columns = netlists.arranged(source, width, () if unnamed else function.inputs)
+    whole = function.tabulated("--inputs")
+    cube = whole.table.reshape(-1, *[2] * width).transpose(0, *(1 + column for column in columns))
+    return replace(whole, inputs=names, table=cube.reshape(whole.table.shape))
 
 
 def file_bytes(name: str) -> bytes:
@@ -103,7 +145,8 @@ def file_bytes(name: str) -> bytes:
         with open(name, "rb") as stream:  # noqa: PTH123 - a batch opens thousands, and this is faster
             return _read_limited(stream, name, os.fstat(stream.fileno()).st_size)
     except FileNotFoundError:
-        raise InputError(f"{name}: there is no such file. Check the path.") from None
+        hint = near_name(name) or " Check the path."
+        raise InputError(f"{name}: there is no such file.{hint}") from None
     except IsADirectoryError:
         raise InputError(f"{name}: this is a directory. Name a file, or use batch.") from None
     except OSError as error:
@@ -120,32 +163,3 @@ def _read_limited(stream: BinaryIO, name: str, size: int) -> bytes:
             "Write the table as one string of bits, or as PLA."
         )
     return data
-
-
-def _detect(source: Source) -> str:
-    """The format by content; the extension decides only what content cannot."""
-    if circuit := circuits.detect(source):
-        return circuit
-    if source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return "xlsx"
-    blif.refuse_other_netlists(source)
-    text = source.text
-    if json_file.SIGNATURE.match(text):
-        return "json"
-    if "." in text and blif.SIGNATURE.search(text):
-        return "blif"
-    if "." in text and pla.SIGNATURE.search(text):
-        return "pla"
-    if ("p" in text or "P" in text) and dimacs.SIGNATURE.search(text):
-        return "dimacs"
-    if source.suffix == ".truth" and "," not in text:
-        return "truth"
-    if bit_strings.is_bit_string(text):
-        return "bits"
-    if formulas.is_expression(text):
-        return "expression"
-    table_format, expected = tables.detect(source), _BY_SUFFIX.get(source.suffix)
-    # Rows of PLA or DIMACS without their header would pass for a table split by blanks.
-    if expected and (table_format is None or (table_format == "text" and expected != "json")):
-        return expected
-    return table_format or "table"

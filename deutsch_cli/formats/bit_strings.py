@@ -2,36 +2,97 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain, islice
 
 import numpy as np
 
+from deutsch_cli.formats.lookalikes import NO_BIT_ORDER, PREFIXED, numbers_fix
 from deutsch_cli.formats.rows import to_matrix
-from deutsch_cli.formats.source import Source, quoted, without_label
+from deutsch_cli.formats.source import Source, quoted
+from deutsch_cli.formats.tables.cells import SIGNS, are_signs, bits_of, number_of
+from deutsch_cli.formats.values import Declared, list_table
 from deutsch_cli.functions import Bits, BooleanFunction
 
 _PADDING = str.maketrans("xX", "--", " \t\xa0,;_\"'")
-_ONE_LINE = re.compile(r"\s*+(?:#.*+\s*+)*+([\d\-xX_\"',; \t]++)(?:\s*+#.*+)*+\s*+")
+_LABEL = re.compile(r"[^\W\d]\w{0,30}(?:\([a-z]\))? *=(?![=>])")
+_ONE_LINE = re.compile(r"\s*+(?:#.*+\s*+)*+([\w\-−+.\"',; \t]++)(?:\s*+#.*+)*+\s*+")
 _ONE_A_LINE = re.compile(r"(?:\s*+(?:#.*+|[01][ \t]*+$))++\s*+", re.M)
+_WORD_A_LINE = re.compile(
+    r"(?:\s*+(?:#.*+|(?:[01](?:\.0*+(?:e\+?0++)?)?|true|false|[-xtf]),?[ \t]*+$))++\s*+",
+    re.M | re.I,
+)
+_TITLE = re.compile(r"\s*+(?:#.*+\s*+)*+(\"?[^\W\d][^\n,;|\t=]*+)\n")
+_GROUP = re.compile(r"[^\s,;]+")
+_SAMPLE = 4096  # characters that show how the bits are grouped
 
 
 def is_bit_string(text: str) -> bool:
-    """Is this one line of digits, perhaps in equal groups, or one bit on each line?"""
-    if found := _ONE_LINE.fullmatch(without_label(text)):
-        return len({len(group) for group in re.findall(r"[^\s,;]+", found[1][:4096])[:64]}) == 1
-    return bool(_ONE_A_LINE.fullmatch(text))
+    """Is this one line of digits, perhaps in equal groups, or one value on each line?"""
+    bare = _without_label(text)
+    if found := _ONE_LINE.fullmatch(bare):
+        groups = _GROUP.findall(found[1][:_SAMPLE])[:64]
+        if len(found[1].strip()) < 2 and bare != text:
+            return False  # f(x) = 0 is a formula
+        if re.fullmatch(r"[\d\-xX_\"',; \t]*", found[1]) and len({*map(len, groups)}) == 1:
+            return True
+        numbers = all(number_of(group) is not None for group in groups) and not has_only_bits(bare)
+        return bool(
+            _spelled(groups) or are_signs(groups) or PREFIXED.fullmatch(bare.strip()) or numbers
+        )
+    start = title.end() if (title := _title(text)) else 0
+    return bool(_ONE_A_LINE.fullmatch(text, start) or _WORD_A_LINE.fullmatch(text, start))
+
+
+def has_only_bits(text: str) -> bool:
+    return not re.search(r"[^01\-xX_\"',;\s]", text)
+
+
+def has_whole_table(text: str) -> bool:
+    """Does a string of bits have 2^n values, if they can be counted at a glance?"""
+    return not has_only_bits(text) or sum(map(text.count, "01-xX")).bit_count() == 1
 
 
 def read_bits(source: Source) -> BooleanFunction:
     """One output that starts at f(0...0), on as many lines as it takes."""
-    text = "".join(bits for _, bits in _bit_lines(source))
+    lines = _texts(source)
+    if title := _title(source.text):
+        source.ledger("line")[next(lines)[0]] = title[1]
+    first = [*islice(lines, 2)]
+    if len(first) == 1:
+        return source.function(bits_table(source, f"line {first[0][0]}", first[0][1]))
+    text = "".join(_clean_bits(source, f"line {n}", line) for n, line in chain(first, lines))
     source.inputs_for("", len(text))
     return source.function(to_matrix(text, len(text)))
+
+
+def bits_table(source: Source, place: str, text: str) -> Bits:
+    """The table in one string, which may be in groups."""
+    groups = _GROUP.findall(text[:_SAMPLE])
+    if len(groups) > 1 and all(group.lower().startswith("0x") for group in groups):
+        return list_table(
+            source,
+            place,
+            [g if number_of(g) is None else number_of(g) for g in _GROUP.findall(text)],
+            Declared(),
+            decimal=True,
+        )
+    bits = _clean_bits(source, place, text)
+    source.inputs_for(place, len(bits))
+    if _could_be_items(text[:_SAMPLE]):
+        source.warn(
+            place,
+            "the groups of bits were joined into one table. If each is a value of f, write a list "
+            'like ["00", "01"]; if each is a row, give it a line of its own.',
+        )
+    return to_matrix(bits, len(bits))
 
 
 def read_truth(source: Source) -> BooleanFunction:
     """One line for each output, which ends at f(0...0) and counts the first input fastest."""
     tables: list[Bits] = []
-    for place, bits in _bit_lines(source):
+    for number, line in _texts(source):
+        place = f"line {number}"
+        bits = _clean_bits(source, place, line)
         inputs = source.inputs_for(place, len(bits))
         source.check_size(place, inputs, len(tables) + 1)
         if tables and len(bits) != tables[0].size:
@@ -46,18 +107,66 @@ def read_truth(source: Source) -> BooleanFunction:
     return source.function(np.array(tables))
 
 
-def clean_bits(source: Source, place: str, text: str) -> str:
+def _could_be_items(text: str) -> bool:
+    """Bits are grouped with blanks, in fours or more. Commas or pairs suggest a list of values."""
+    items = [item for item in re.split("[,;]", text) if item.strip()]
+    if len(items) > 1:
+        return has_only_bits(items[0]) and len(items[0].translate(_PADDING)) > 1
+    return len(groups := text.split()) > 2 and {*map(len, groups)} == {2}
+
+
+def _clean_bits(source: Source, place: str, text: str) -> str:
     """`text` as `0`, `1` and `-` alone, without the blanks or commas that group it."""
+    if text in ("0", "1"):
+        return text
+    groups = _GROUP.findall(text[:_SAMPLE])
+    if groups and PREFIXED.fullmatch(groups[0]):
+        raise source.error(place, NO_BIT_ORDER)
+    if are_signs(groups) and len(groups) > 1:
+        raise source.error(place, SIGNS)
     bits = text.translate(_PADDING)
-    if not bits.isascii() or bits.encode().translate(None, b"01-"):
-        at = len(bits) - len(bits.lstrip("01-"))
-        raise source.error(
-            place, f"value {at + 1:,} is {quoted(bits[at])}. Write 0, 1, or - for a don't-care."
-        )
-    return bits
+    if bits.isascii() and not bits.encode().translate(None, b"01-"):
+        return bits
+    if spelled := _spelled(_GROUP.findall(text)):
+        return spelled
+    if (
+        len(groups) > 1
+        and all(map(str.isdecimal, groups))
+        and sum(not bits_of(g) for g in groups) > 1
+    ):
+        raise source.error(place, f"this is a list of numbers. {numbers_fix(groups)}")
+    if re.fullmatch("[0-9a-f]*[a-f][0-9a-f]*", bits, re.I) and re.search("[2-9]", bits):
+        raise source.error(place, NO_BIT_ORDER)
+    at = len(bits) - len(bits.lstrip("01-"))
+    raise source.error(
+        place, f"value {at + 1:,} is {quoted(bits[at])}. Write 0, 1, or - for a don't-care."
+    )
 
 
-def _bit_lines(source: Source) -> Iterator[tuple[str, str]]:
-    for number, line in source.lines():
-        if bits := clean_bits(source, f"line {number}", without_label(line).partition("#")[0]):
-            yield f"line {number}", bits
+def _spelled(groups: list[str]) -> str:
+    """The bits of words such as `True`, `1.0` and `TFFT`; empty if one is something else."""
+    words = [*groups[0]] if len(groups) == 1 and re.fullmatch("[TF]+|[tf]+", groups[0]) else groups
+    bits = [bits_of(word) or "" for word in words]
+    return "".join(bits) if {*map(len, bits)} == {1} else ""
+
+
+def _title(text: str) -> re.Match[str] | None:
+    """The line that heads a column of values, such as `f` or Logisim's `v2.0 raw`."""
+    title = _TITLE.match(text)
+    if not title or not _WORD_A_LINE.fullmatch(
+        text[title.end() : title.end() + _SAMPLE].rpartition("\n")[0] or "?"
+    ):
+        return None
+    digits = re.search("^[01]", text[title.end() : title.end() + _SAMPLE], re.M)
+    return title if not bits_of(title[1]) or (digits and title[1].lower() == "f") else None
+
+
+def _without_label(text: str) -> str:
+    """The text without a leading `f =` or `f(x) =`."""
+    return text[label.end() :] if (label := _LABEL.match(text)) else text
+
+
+def _texts(source: Source) -> Iterator[tuple[int, str]]:
+    """The lines that hold anything besides a label and a comment."""
+    texts = ((n, _without_label(line).partition("#")[0]) for n, line in source.lines())
+    return ((number, text) for number, text in texts if text.strip(" \t\xa0,;_\"'"))

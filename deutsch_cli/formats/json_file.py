@@ -1,77 +1,56 @@
-"""Oracle files in JSON: a table as a string, a list or a map, an expression, or the ones."""
+"""Oracle files in JSON, and the same in Python: a table, or keys that describe a function."""
 
 import json
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
-import numpy as np
-
+from deutsch_cli.errors import InputError
 from deutsch_cli.formats import formulas, netlists
-from deutsch_cli.formats.bit_strings import clean_bits
+from deutsch_cli.formats.json_keys import Entry, Keys, listed_names
 from deutsch_cli.formats.json_syntax import parse_json
-from deutsch_cli.formats.rows import Rows, to_matrix
-from deutsch_cli.formats.source import Source, quoted
-from deutsch_cli.formats.tables import read_records
-from deutsch_cli.formats.tables.cells import bits_of
+from deutsch_cli.formats.shapes import read_table
+from deutsch_cli.formats.source import Source
+from deutsch_cli.formats.values import Declared, text_of
 from deutsch_cli.functions import (
-    Bits,
+    MAX_WIDE_INPUTS,
     BooleanFunction,
     Function,
     default_inputs,
     default_outputs,
     table_text,
 )
-from deutsch_cli.text import bit_string, counted
-
-SIGNATURE = re.compile(r'\s*+(?://.*+\s*+)*+(?:\{|\[\s*+(?:[\[\]{"\d]|true|false))')
-
-_DEFINITIONS = ("truth_table", "expression", "ones")
-_KEYS = (*_DEFINITIONS, "name", "description", "inputs", "outputs")
+from deutsch_cli.text import bit_string
 
 
 def read_json(source: Source) -> Function:
-    document = parse_json(source)
-    if not isinstance(document, dict) or _is_bare_map(document):
-        return _read_table(source, "", document)
-    _check_keys(source, document)
-    inputs, outputs = (_names(source, key, document.get(key)) for key in ("inputs", "outputs"))
-    first, *others = (
-        _define(source, key, document[key], inputs) for key in _DEFINITIONS if key in document
-    )
-    if any(not netlists.agree(source, first, other) for other in others):
-        given = " and ".join(f'"{key}"' for key in _DEFINITIONS if key in document)
-        raise source.error("", f"{given} describe different functions. Keep only one of them.")
-    for key, names, found in (
-        ("inputs", inputs, first.inputs),
-        ("outputs", outputs, first.outputs),
-    ):
-        if names and len(names) != len(found):
-            raise source.error(
-                f'"{key}"',
-                f"it declares {len(names)}, but the table has {len(found)}. Correct one of them.",
-            )
+    return read_document(source, parse_json(source))
+
+
+def read_document(source: Source, document: object) -> Function:
+    """The function in a table of any shape, or in an object whose keys describe it."""
+    if not isinstance(document, dict):
+        return read_table(source, "", document, Declared())
+    keys = Keys(source, document)
+    name, description = (text_of(keys.take(key)) for key in ("name", "description"))
+    function = _described(source, keys)
+    keys.close()
     return replace(
-        first,
-        inputs=first.inputs if source.roles.inputs else inputs or first.inputs,
-        outputs=outputs or first.outputs,
-        name=_text(document.get("name")) or first.name,
-        description=_text(document.get("description")),
+        function, name=name or function.name, description=description or function.description
     )
 
 
 def write_json(function: Function) -> str:
     """The text of an oracle file that reads back as `function`, a table or one wide formula."""
     width, outputs = len(function.inputs), len(function.outputs)
+    document: dict[str, object] = {"name": function.name, "description": function.description}
     if not isinstance(function, BooleanFunction):
-        labels = {"name": function.name, "description": function.description, "inputs": width}
-        return json.dumps(labels | {"expression": function.formulas[0]}, indent=2) + "\n"
-    text = table_text(function.table.T)
-    table: object = text
+        document |= {"inputs": width, "expression": function.formulas[0]}
+        return json.dumps(document, indent=2) + "\n"
+    document["truth_table"] = text = table_text(function.table.T)
     if outputs > 1:
-        rows = range(1 << width)
-        table = {bit_string(x, width): text[x * outputs : (x + 1) * outputs] for x in rows}
-    document = {"name": function.name, "description": function.description, "truth_table": table}
+        rows = (text[x * outputs : (x + 1) * outputs] for x in range(1 << width))
+        document["truth_table"] = {bit_string(x, width): row for x, row in enumerate(rows)}
     if function.inputs != default_inputs(width):
         document["inputs"] = function.inputs
     if function.outputs != default_outputs(outputs):
@@ -79,127 +58,102 @@ def write_json(function: Function) -> str:
     return json.dumps(document, indent=2) + "\n"
 
 
-def _is_bare_map(document: dict[str, object]) -> bool:
-    return not any(key in document for key in _DEFINITIONS) and bool(
-        bits_of(next(iter(document), ""))
-    )
+def _described(source: Source, keys: Keys) -> Function:
+    first, *others = definitions = keys.take_definitions()
+    (inputs, counted), (outputs, _) = keys.take_names("inputs"), keys.take_names("outputs")
+    own = Declared(len(inputs), len(outputs), () if counted else inputs)
+    declared = next((d for d in _declarations(keys, own) if _fits(source, first, d)), own)
+    function = _define(source, first, declared)
+    if not all(_agrees(source, function, other, declared) for other in others):
+        given = " and ".join(entry.place for entry in definitions)
+        raise source.error("", f"{given} describe different functions. Keep only one of them.")
+    for entry in keys.synonyms("order", "names", "count", "qubits", "width", "ones", "zeros"):
+        with suppress(InputError):
+            if _is_borne_out(source, entry, function, declared):
+                keys.take(entry.key)
+    for entry in keys.synonyms("dont_cares"):
+        if items := keys.take(entry.key):
+            order = declared.names or (
+                default_inputs(len(function.inputs)) if source.roles.inputs else ()
+            )
+            function = formulas.with_dont_cares(source, entry.place, items, function, order)
+    return replace(function, outputs=outputs or function.outputs)
 
 
-def _check_keys(source: Source, document: dict[str, object]) -> None:
-    for key in (key for key in document if key not in _KEYS):
-        from difflib import get_close_matches
-
-        if meant := get_close_matches(key[:40].lower(), _KEYS, n=1, cutoff=0.75):
-            raise source.error(f"key {quoted(key)}", f'it is unknown. Did you mean "{meant[0]}"?')
-        source.notes.append(f"Skipped the key {quoted(key)}.")
-    if not any(key in document for key in _DEFINITIONS):
-        raise source.error(
-            "", 'no function is given. Add "truth_table", "expression" or "ones" to the object.'
-        )
+def _declarations(keys: Keys, own: Declared) -> Iterator[Declared]:
+    """What the synonyms add to our own keys about the inputs, the likeliest first."""
+    for entry in () if own.names else keys.synonyms("order", "names", "count", "qubits"):
+        names = listed_names(entry.value) if entry.meaning in ("order", "names") else ()
+        count = entry.value if type(entry.value) is int else len(names)
+        if 0 < count <= MAX_WIDE_INPUTS and own.inputs in (0, count):
+            yield replace(own, inputs=count, names=names)
 
 
-def _names(source: Source, key: str, value: object) -> tuple[str, ...]:
-    """The names under "inputs" or "outputs", which may also be a count."""
-    if value is None:
-        return ()
-    if isinstance(value, int | float | str) and re.fullmatch(r"\d{1,18}", _text(value)):
-        count = int(_text(value))
-        netlists.check_size(source, f'"{key}"', *((count, 1) if key == "inputs" else (1, count)))
-        return default_inputs(count) if key == "inputs" else default_outputs(count)
-    names = [value] if isinstance(value, str) else value
-    if not isinstance(names, list) or not all(name and isinstance(name, str) for name in names):
-        raise source.error(f'"{key}"', 'it cannot be read. Give a count, or names like ["a", "b"].')
-    if key == "inputs" and len(set(names)) < len(names):
-        raise source.error(f'"{key}"', "a name is given twice. Give each input its own.")
-    return tuple(names)
+def _fits(source: Source, definition: Entry, declared: Declared) -> bool:
+    try:
+        _define(source.scratch(), definition, declared)
+    except InputError:
+        # Numbers are no inputs without a count, so the error with it is the one to show.
+        items = definition.value if definition.meaning in ("ones", "zeros") else None
+        return isinstance(items, list) and int in map(type, items)
+    return True
 
 
-def _define(source: Source, key: str, value: object, inputs: Sequence[str]) -> Function:
-    place = f'"{key}"'
-    if key == "truth_table":
-        return _read_table(source, place, value, len(inputs))
-    if key == "ones":
-        return formulas.from_minterms(source, place, value, inputs)
-    texts = [*value.values()] if isinstance(value, dict) else value
+def _agrees(source: Source, function: Function, other: Entry, declared: Declared) -> bool:
+    if not declared.inputs and other.meaning in ("ones", "zeros"):
+        declared = replace(declared, inputs=len(function.inputs))
+    return netlists.agree(source, function, _define(source, other, declared))
+
+
+def _is_borne_out(source: Source, entry: Entry, function: Function, declared: Declared) -> bool:
+    """Does a synonym say only what is true of the function as it was read?"""
+    inputs, outputs = len(function.inputs), len(function.outputs)
+    match entry.meaning:
+        case "order":
+            return listed_names(entry.value) == declared.names != ()
+        case "names" | "count" | "qubits":
+            counts = (inputs, inputs + outputs) if entry.meaning == "qubits" else (inputs,)
+            names = {*listed_names(entry.value)}
+            return entry.value in counts or names == {*(declared.names or function.inputs)}
+        case "width":
+            return entry.value == outputs
+    return _agrees(source.scratch(), function, entry, declared)
+
+
+def _define(source: Source, entry: Entry, declared: Declared) -> Function:
+    """The function that one key gives, with the inputs as declared."""
+    names = declared.names or default_inputs(declared.inputs)
+    match entry.meaning:
+        case "document":
+            function = read_document(source, entry.value)
+        case "truth_table":
+            function = _named(source, read_table(source, entry.place, entry.value, declared), names)
+        case "expression":
+            function = _from_expression(source, entry, names)
+        case ones_or_zeros:
+            value = int(ones_or_zeros == "ones")
+            function = formulas.from_minterms(source, entry.place, entry.value, names, value)
+    for side, count in (("inputs", declared.inputs), ("outputs", declared.outputs)):
+        if count not in (0, found := len(getattr(function, side))):
+            raise source.error(
+                f'"{side}"', f"it declares {count}, but the table has {found}. Correct one of them."
+            )
+    return function
+
+
+def _named(source: Source, table: BooleanFunction, names: tuple[str, ...]) -> Function:
+    """The table with the declared names, unless --inputs has picked its columns."""
+    picked = source.roles.inputs and "--inputs" not in source.ledger("option")
+    if picked or len(names) != len(table.inputs):
+        return table
+    return replace(table, inputs=names)
+
+
+def _from_expression(source: Source, entry: Entry, inputs: tuple[str, ...]) -> Function:
+    """One formula, a list of them, or a map from the name of each output to its own."""
+    texts = [*entry.value.values()] if isinstance(entry.value, dict) else entry.value
     texts = texts if isinstance(texts, list) and texts else [texts]
-    outputs = [*value] if isinstance(value, dict) else ()
-    return formulas.from_formulas(source, [(place, _text(t)) for t in texts], inputs, outputs)
-
-
-def _read_table(source: Source, place: str, value: object, inputs: int = 0) -> BooleanFunction:
-    if isinstance(value, str):
-        bits = clean_bits(source, place, value)
-        source.inputs_for(place, len(bits))
-        return source.function(to_matrix(bits, len(bits)))
-    if isinstance(value, dict) and value:
-        return source.function(_read_map(source, value))
-    if not isinstance(value, list):
-        raise source.error(place, 'this is no table. Write "0110", [0, 1, 1, 0] or {"00": 0, ...}.')
-    if value and isinstance(value[0], dict | list):
-        return _read_records(source, value, inputs)
-    width = source.inputs_for(place, len(value))
-    table = _matrix(source, value, lambda row: f"item {row + 1:,}")
-    source.check_size(place, width, table.shape[1])
-    return source.function(np.ascontiguousarray(table.T))
-
-
-def _read_map(source: Source, rows: dict[str, object]) -> Bits:
-    keys = list(rows)
-
-    def place(row: int) -> str:
-        return f"key {quoted(keys[row])}"
-
-    inputs, outputs = _matrix(source, keys, place), _matrix(source, list(rows.values()), place)
-    source.check_size(place(0), inputs.shape[1], outputs.shape[1])
-    return Rows(source, inputs, outputs, place).assigned()
-
-
-def _read_records(source: Source, records: list[object], inputs: int) -> BooleanFunction:
-    """A list of rows, each an object with the same keys, or a list."""
-    names = list(records[0]) if isinstance(records[0], dict) else []
-    rows = []
-    for number, record in enumerate(records, start=1):
-        if names and isinstance(record, dict) and record.keys() == set(names):
-            rows.append([_cell(record[name]) for name in names])
-        elif not names and isinstance(record, list) and record:
-            rows.append([_cell(value) for value in record])
-        else:
-            raise source.error(
-                f"item {number:,}", "its columns are not those of the first row. Make them agree."
-            )
-    return read_records(source, names, rows, inputs)
-
-
-def _matrix(
-    source: Source, values: Sequence[object], place: Callable[[int], str], width: int = 0
-) -> Bits:
-    """Values of one width, each a bit or a string of bits."""
-    rows = []
-    for row, value in enumerate(values):
-        cell = _cell(value)
-        bits = bits_of(cell)
-        if not bits or (len(bits) > 1 and not isinstance(value, str | list)):
-            raise source.error(
-                place(row), f'{quoted(cell)} is no value. Write 0, 1, or bits in quotes like "01".'
-            )
-        width = width or len(bits)
-        if len(bits) != width:
-            raise source.error(
-                place(row),
-                f"{quoted(cell)} has {counted(len(bits), 'bit')} where the table has {width}. "
-                "Give every row the same width.",
-            )
-        rows.append(bits)
-    return to_matrix("".join(rows), width)
-
-
-def _cell(value: object) -> str:
-    """A JSON value as the cell of a table, where `null` is a don't-care."""
-    if isinstance(value, list):
-        return " ".join(map(_cell, value))
-    return "-" if value is None else _text(value)
-
-
-def _text(value: object) -> str:
-    whole = isinstance(value, float) and value.is_integer()
-    return "" if value is None else str(value).removesuffix(".0" if whole else "")
+    outputs = [*entry.value] if isinstance(entry.value, dict) else ()
+    return formulas.from_formulas(
+        source, [(entry.place, text_of(t)) for t in texts], inputs, outputs
+    )

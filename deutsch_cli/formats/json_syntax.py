@@ -8,14 +8,40 @@ import numpy as np
 
 from deutsch_cli.formats.source import MAX_DEPTH, Source, quoted
 
+SIGNATURE = re.compile(r'\s*+(?://.*+\s*+)*+(?:\{|\[\s*+(?:[\[\]{"\d]|-1|true|false))')
+
 _STRING = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?')
+_VISIBLE = re.compile(r"\S")
+_SAMPLE = 2048  # characters; more would slow a batch, and a text shows its syntax early
+# Python's quotes, tuples, words and bare keys, NumPy's blanks, and text after a closed bracket.
+_NOT_JSON = re.compile(
+    r"['‘“(=|>]|True|False|None|\{\s*+\d|[\d.] ++[-\d]|\] ++[\dtf]|\d\.(?!\d)|(?<![\d.eE+])0[\dbx]"
+)
+_SLIP = re.compile(r",\s*+[\]}]|#|\A\s*+\[[^\[\]]*+\] *+[,:]")  # Python allows these
+
+
+def is_json(source: Source) -> bool:
+    """Is the text meant as JSON, rather than as Python or as rows in brackets?"""
+    if not SIGNATURE.match(source.text):
+        return False
+    bare = _STRING.sub("", source.text[:_SAMPLE])
+    return not _NOT_JSON.search(bare) and (source.suffix == ".json" or not _SLIP.search(bare))
 
 
 def parse_json(source: Source) -> object:
-    """The file's one JSON value. Deep nesting and a key with two values are errors."""
+    """The file's JSON value, or a list of its several. A key with two values is an error."""
     _check_depth(source)
+    decoder = json.JSONDecoder(object_pairs_hook=partial(unique, source), strict=False)
+    text, values = source.text, []
     try:
-        return json.loads(source.text, object_pairs_hook=partial(_unique, source), strict=False)
+        at = _next_value(text, 0)
+        while at < len(text):
+            value, end = decoder.raw_decode(text, at)
+            values.append(value)
+            at = _next_value(text, end)
+            if at < len(text) and (text[at] not in "[{" or "\n" not in text[end:at]):
+                raise json.JSONDecodeError("Extra data", text, at)
+        return values[0] if len(values) == 1 else values
     except json.JSONDecodeError as error:
         cut_off = not error.doc[error.pos :].strip() or error.msg.startswith("Unterminated")
         fix = (
@@ -31,7 +57,12 @@ def parse_json(source: Source) -> object:
         raise source.error("", "a number is too long. Put a string of bits in quotes.") from None
 
 
-def _unique(source: Source, pairs: list[tuple[str, object]]) -> dict[str, object]:
+def _next_value(text: str, at: int) -> int:
+    return found.start() if (found := _VISIBLE.search(text, at)) else len(text)
+
+
+def unique(source: Source, pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """The pairs as a dict, unless a key has two values."""
     values = dict(pairs)
     if len(values) < len(pairs):
         for key, value in pairs:

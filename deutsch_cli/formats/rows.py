@@ -29,13 +29,33 @@ def row_indices(inputs: Bits) -> NDArray[np.int64]:
     return indices
 
 
+def distinct_rows(bits: Bits) -> Bits:
+    rows = np.unique(np.ascontiguousarray(bits).view(f"V{bits.shape[1]}"))
+    return rows.view(np.uint8).reshape(-1, bits.shape[1])
+
+
+def lists_once(bits: Bits) -> bool:
+    """Do the rows spell every input exactly once, with no wildcard?"""
+    if len(bits) != 1 << bits.shape[1] or bits.max() == DONT_CARE:
+        return False
+    return bool(np.bincount(row_indices(bits)).max() == 1)
+
+
+def is_counting(bits: Bits) -> bool:
+    """Do the rows count through every input in binary, up or down?"""
+    return lists_once(bits) and bool((np.abs(np.diff(row_indices(bits))) == 1).all())
+
+
 def covered(inputs: Bits, chosen: Flags | None = None, *, xor: bool = False) -> Flags:
     """C[j, x]: does a row r with chosen[r, j] match x? With `xor`: does an odd number of them?"""
     if chosen is None:
         chosen = np.ones((len(inputs), 1), dtype=bool)
     combine = np.bitwise_xor if xor else np.bitwise_or
     wild = (inputs == DONT_CARE).any(axis=1)
-    table = _covered_by_cubes(inputs[wild], chosen[wild], combine)
+    if wild.any():
+        table = _covered_by_cubes(inputs[wild], chosen[wild], combine)
+    else:
+        table = np.zeros((chosen.shape[1], 1 << inputs.shape[1]), dtype=bool)
     rows, outputs = np.nonzero(chosen[~wild])
     places = (outputs, row_indices(inputs[~wild])[rows])
     if xor:

@@ -38,7 +38,7 @@ INFERRED = Roles()
 
 @dataclass
 class Source:
-    """One file, with notes on what its reader decided, and warnings of what it guessed."""
+    """One file, with what its reader decided, what it guessed, and what it has not used."""
 
     name: str
     data: bytes
@@ -46,6 +46,7 @@ class Source:
     encoding: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    unused: dict[str, dict[int | str, object]] = field(default_factory=dict)
 
     @property
     def suffix(self) -> str:
@@ -80,6 +81,22 @@ class Source:
     def warn(self, place: str, guess: str) -> None:
         """Own up to a `guess`, which gives the other reading and how to ask for it."""
         self.warnings.append(f"{self.name}{', ' if place else ''}{place}: {guess}")
+
+    def ledger(self, noun: str) -> dict[int | str, object]:
+        """The lines, keys, columns, sheets or options that were met and are not yet used.
+
+        A reader that could pass over a part enters it here, and takes it out on using it. The
+        rest is reported in `accounting`, which takes any content other than text for data.
+        """
+        return self.unused.setdefault(noun, {})
+
+    def scratch(self) -> "Source":
+        """The same file with a clean record, for trying a reading out."""
+        options = {"option": dict(self.ledger("option"))}
+        trial = Source(self.name, self.data, self.roles, self.encoding, unused=options)
+        if self.encoding:
+            trial.text = self.text
+        return trial
 
     def check_size(self, place: str, inputs: int, outputs: int = 1) -> None:
         """Refuse a table that is past a limit, before it is allocated."""

@@ -205,16 +205,16 @@ def test_a_workbook_with_a_cover_sheet_and_stripped_zeros():
     book.save(stream := io.BytesIO())
     reading = read(stream.getvalue(), "f.xlsx")
     assert (tables(reading), reading.format) == ("0010", "xlsx")
-    assert "Read the sheet table, and skipped Sheet." in reading.notes
+    assert {"Read the sheet table.", 'Skipped 1 sheet: "Sheet".'} < {*reading.notes}
 
 
 def test_notes_say_what_was_decided():
     assert read(lines("My table / a,b,f / 0,0,0 / 0,1,1 / 1,1,0")).notes == (
         "Cells are separated by commas.",
-        "Skipped 1 line of text: 1.",
         "The inputs take 2 columns from the left: the table is incomplete, "
         "so only the last is taken as the output.",
         "No row for 1 input, left as don't-care: 10.",
+        "Skipped 1 line of text: 1.",
     )
     assert "unlisted inputs give 0" in read(lines("A,B,,Y / 1,X,,1")).notes[-1]
 

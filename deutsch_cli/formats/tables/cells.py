@@ -10,15 +10,24 @@ _TRUE = "t true yes high wahr vrai verdadero verdadeiro vero waar истина �
 _FALSE = "f false no low falsch faux falso onwaar ложь ⊥"
 _WORDS = dict.fromkeys(_TRUE.split(), "1") | dict.fromkeys(_FALSE.split(), "0")
 _WILDCARDS = str.maketrans("x−–—", "----")
-_WRAPPING = " \t\"'`*$“”‘’\u200b"
+_WRAPPING = " \t\"'`*$“”‘’\u200b\ufe0f"
+_KET = re.compile(r"\|?([01]+)(?:[>⟩〉]|\\rangle)|\\ket\{([01]+)\}")
+_STYLE = re.compile(r"</?(?:b|i|em|strong|code|su[bp]|span|font)\b[^<>]*>|^_++(?=.*_$)|_++$")
+_LABELLED = re.compile(r"([^\W\d]\w*) ?(?:\(([01, ]+)\)|= ?([01]+))")
 _WHOLE = re.compile(r"(\d+)(?:[.,]0+)?(?:e\+?0+)?")
 _NAME_OR_VALUE = re.compile(r"(?:(?:x[01]*+|[-tf]|yes|no|high|low) *+)++")
+SIGNS = (
+    "the values are -1 and +1. In (-1)^f, -1 means 1; in machine learning it means 0. "
+    "Write 0 and 1 instead."
+)
 _BUS = re.compile(r"([^\[]+)\[(\d{1,4})(?:\.\.|:)(\d{1,4})\]")
 
 
+@lru_cache(maxsize=4096)
 def plain(cell: str) -> str:
-    """The cell without quotes, emphasis, letter case or a spreadsheet's `.0`."""
-    text = unicodedata.normalize("NFKC", cell).strip(_WRAPPING).lower()
+    """The cell without quotes, emphasis, a ket, letter case or a spreadsheet's `.0`."""
+    text = _STYLE.sub("", unicodedata.normalize("NFKC", cell).strip(_WRAPPING).lower())
+    text = _KET.sub(r"\1\2", text)
     whole = _WHOLE.fullmatch(text)
     hexadecimal = re.fullmatch(r"\d+e0+", text)
     return whole[1] if whole and not hexadecimal else text
@@ -31,15 +40,25 @@ def bits_of(cell: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def _spelled_bits(cell: str) -> str | None:
-    words = plain(cell).removeprefix("0b").split()
+    text = plain(cell).removeprefix("0b")
+    words = (text[1:-1].replace(",", " ") if text[:1] + text[-1:] in ("()", "[]") else text).split()
     bits = "".join(_WORDS.get(word, word) for word in words).translate(_WILDCARDS)
     return "" if bits == "|" else None if bits.strip("01-") else bits
+
+
+def labelled_bits(cell: str) -> tuple[str, str] | None:
+    """The name, if any, and the bits of a heading such as `01`, `f(0, 1)` or `x=01`."""
+    if found := _LABELLED.fullmatch(unicodedata.normalize("NFKC", cell).strip(_WRAPPING)):
+        return found[1], re.sub("[, ]", "", found[2] or found[3])
+    bits = bits_of(cell)
+    return ("", bits) if bits and "-" not in bits else None
 
 
 def filled_cells(cells: Iterable[str]) -> list[str]:
     return [cell for cell in cells if bits_of(cell) != ""]
 
 
+@lru_cache(maxsize=4096)
 def is_sure_value(cell: str) -> bool:
     """Is this a value that could not also be a name, as `x`, `f` and `x1` could?"""
     return bool(bits_of(cell)) and not _NAME_OR_VALUE.fullmatch(plain(cell))
@@ -51,9 +70,15 @@ def titles_remarks(cell: str) -> bool:
 
 
 def number_of(cell: str) -> int | None:
-    """The decimal number in a cell that might count rows, such as `7` or `7.`."""
-    found = re.fullmatch(r"m?(\d{1,9})[.):]?", plain(cell))
-    return int(found[1]) if found else None
+    """The number in a cell such as `7`, `7.`, `m7` or `0x7`."""
+    found = re.fullmatch(r"(?:m_?\{?)?(\d{1,9})[.):}]?|0x([0-9a-f]{1,8})", plain(cell))
+    return None if not found else int(found[1]) if found[1] else int(found[2], 16)
+
+
+def are_signs(cells: Iterable[str]) -> bool:
+    """Are these -1 and +1, which could mean false and true, or be (-1)^f?"""
+    words = {re.sub(r"\.0*$", "", plain(cell)).replace("−", "-") for cell in cells}
+    return "-1" in words and words <= {"-1", "+1", "1"}
 
 
 def hex_bits(cell: str, width: int) -> str | None:

@@ -1,12 +1,16 @@
 """From a grid of cells to named columns of bits."""
 
-import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.rows import to_matrix
 from deutsch_cli.formats.source import quoted
 from deutsch_cli.formats.tables.cells import (
+    SIGNS,
+    are_signs,
     bits_of,
     bus_names,
     hex_bits,
@@ -15,22 +19,27 @@ from deutsch_cli.formats.tables.cells import (
     titles_remarks,
 )
 from deutsch_cli.formats.tables.grid import Grid
+from deutsch_cli.formats.tables.halves import stacked
 from deutsch_cli.formats.tables.header import column_titles
+from deutsch_cli.formats.tables.numbers import as_numbers, numbers_rows
+from deutsch_cli.formats.tables.vocabulary import WORDS
 from deutsch_cli.functions import Bits
-from deutsch_cli.text import bit_string, counted
+from deutsch_cli.text import counted
 
-_COUNTER = re.compile(r"|#|№|no\.?|nr\.?|row( ?(#|no\.?|number))?|index|idx|dec(imal)?|minterm")
+_DONT_CARES = {"d", "dc", "d/c", "?", "*", "φ", "ϕ", "ø", "don't care", "don’t care", "dont care"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """`bits[r]` is the cell in row r. `position` counts every column of the file, from 0."""
 
     position: int
     title: str
     bits: Bits
-    # Set where leading zeros were restored: the error to raise unless the guess is borne out.
+    # Set where leading zeros were restored, or the cells were taken for numbers: the error to
+    # raise unless the guess is borne out.
     doubt: InputError | None = None
+    numeric: bool = False
 
     @property
     def width(self) -> int:
@@ -44,27 +53,29 @@ class Column:
         return [f"{self.title}[{bit}]" for bit in reversed(range(self.width)) if self.title]
 
 
-def read_columns(grid: Grid) -> tuple[list[Column], list[int]]:
-    """The columns that hold values, and the positions of the empty ones."""
+def joined(columns: Sequence[Column]) -> Bits:
+    return np.hstack([column.bits for column in columns])
+
+
+def read_columns(grid: Grid) -> tuple[Grid, list[Column], list[int]]:
+    """The grid as one table, its columns that hold values, and the positions of the empty ones."""
     used = [j for j in range(grid.width) if any(bits_of(cell) != "" for cell in grid.column(j))]
     titles = column_titles(grid, used)
     empty = sorted(set(range(grid.width)).difference(used))
     for j in (j for j in empty if titles[j] and not titles_remarks(titles[j])):
         raise grid.error(0, f"column {quoted(titles[j])} is empty. Fill it in, or remove it.")
-    remarks = [j for j in used if _holds_remarks(titles[j], grid.column(j))]
-    used = [j for j in used if j not in remarks]
-    if remarks:
-        grid.source.notes.append(f"Skipped {counted(len(remarks), 'column')} of remarks.")
-    if len(used) > 1 and not bus_names(titles[used[0]]):
-        cells = grid.column(used[0])
-        if _counts_rows(titles, used, cells) and _leaves_a_table(grid, used[1:]):
-            grid.source.notes.append("Skipped the first column, which numbers the rows.")
-            used = used[1:]
-        elif (decimal := _decimal_inputs(cells)) is not None:
-            grid.source.notes.append("Read the first column as the input, in decimal.")
-            rest = [_column(grid, j, titles[j]) for j in used[1:]]
-            return [Column(used[0], titles[used[0]], decimal), *rest], empty
-    return [_column(grid, j, titles[j]) for j in used], empty
+    if whole := stacked(grid, used, titles):
+        return read_columns(whole)
+    for j in [j for j in used if _holds_remarks(titles[j], grid.column(j))]:
+        words = {*map(plain, grid.column(j))}
+        values = words <= WORDS and not titles_remarks(titles[j])
+        grid.source.ledger("column")[titles[j]] = words if values else ""
+        used.remove(j)
+    for j in [*used]:
+        if not bus_names(titles[j]) and numbers_rows(grid, j, used, titles):
+            grid.source.notes.append(f"Skipped column {j + 1}, which numbers the rows.")
+            used.remove(j)
+    return grid, [_column(grid, j, titles[j]) for j in used], empty
 
 
 def _holds_remarks(title: str, cells: list[str]) -> bool:
@@ -74,61 +85,54 @@ def _holds_remarks(title: str, cells: list[str]) -> bool:
     return not bus_names(title) and (titles_remarks(title) or len({*cells}) != 2)
 
 
-def _counts_rows(titles: list[str], used: list[int], cells: list[str]) -> bool:
-    if len(set(cells)) < len(cells) or None in (numbers := [*map(number_of, cells)]):
-        return False
-    titled = bool(titles[used[1]] and _COUNTER.fullmatch(plain(titles[used[0]])))
-    consecutive = set(numbers) in ({*range(len(cells))}, {*range(1, len(cells) + 1)})
-    decimals = sum(bits_of(cell) is None for cell in cells)
-    return decimals > 1 or (consecutive and (titled or decimals > 0))
-
-
-def _leaves_a_table(grid: Grid, rest: list[int]) -> bool:
-    """Do the other columns hold enough bits to tell the rows apart, and an output?"""
-    bits = sum(max(len(bits_of(cell) or "1234") for cell in {*grid.column(j)}) for j in rest[:-1])
-    return len(rest) > 1 and bits >= (len(grid.numbers) - 1).bit_length()
-
-
-def _decimal_inputs(cells: list[str]) -> Bits | None:
-    """The cells in binary, if they are 0 to 2^n - 1 in decimal."""
-    width = len(cells).bit_length() - 1
-    if width < 2 or all(map(bits_of, cells)):
-        return None
-    numbers = [number_of(cell) for cell in cells]
-    if len(numbers) != 1 << width or set(numbers) != set(range(1 << width)):
-        return None
-    return to_matrix("".join(bit_string(number or 0, width) for number in numbers), width)
-
-
 def _column(grid: Grid, position: int, title: str) -> Column:
     cells = grid.column(position)
     values = {cell: bits_of(cell) or "" for cell in cells}
-    declared = len(bus_names(title))
-    if declared:
-        values = _bus_values(values, declared)
-    width = declared or max(map(len, values.values()))
-    values.update((cell, "-" * width) for cell, bits in values.items() if bits == "-")
-
-    odd = next((cell for cell, bits in values.items() if not 0 < len(bits) <= width), None)
     where = f"column {quoted(title) if title else position + 1}"
+    if declared := len(bus_names(title)):
+        values = _bus_values(values, declared)
+    elif are_signs(values) and len(values) > 1:
+        raise grid.error(0, f"in {where}, {SIGNS}")
+    else:
+        values.update((cell, "-") for cell in values if cell.strip().lower() in _DONT_CARES)
+    width = declared or max(map(len, values.values()))
+    odd = next((cell for cell, bits in values.items() if not 0 < len(bits) <= width), None)
+    error = None
     if odd is not None:
         cause = f"{quoted(odd.strip())} in {where} is no value" if odd.strip() else ""
         fix = f"{width} bits, or hexadecimal" if declared else "0, 1, or x for a don't-care"
-        raise grid.error(cells.index(odd), f"{cause or f'{where} is empty'}. Write {fix}.")
+        error = grid.error(cells.index(odd), f"{cause or f'{where} is empty'}. Write {fix}.")
+    if not declared and (numbers := as_numbers(values)):
+        return Column(position, title, _matrix(cells, numbers), error, numeric=True)
+    if error:
+        raise error
+    values.update((cell, "-" * width) for cell, bits in values.items() if bits == "-")
+    doubt = _restore_zeros(grid, where, cells, values, width)
+    return Column(position, title, _matrix(cells, values), doubt)
 
-    doubt = None
-    if short := next((cell for cell, bits in values.items() if len(bits) < width), None):
-        full = next((cell for cell, bits in values.items() if len(bits) == width), short)
-        doubt = grid.error(
-            cells.index(short),
-            f"{where} has {counted(len(values[short]), 'bit')} here and {width} on "
-            f"{grid.place(cells.index(full))}. Give every row the same width; "
-            "in a spreadsheet, format the column as text.",
-        )
-        if any(bits.startswith("0") and 1 < len(bits) < width for bits in values.values()):
-            raise doubt
-        values = {cell: bits.zfill(width) for cell, bits in values.items()}
-    return Column(position, title, to_matrix("".join(map(values.__getitem__, cells)), width), doubt)
+
+def _matrix(cells: list[str], values: dict[str, str]) -> Bits:
+    return to_matrix("".join(map(values.__getitem__, cells)), len(values[cells[0]]))
+
+
+def _restore_zeros(
+    grid: Grid, where: str, cells: list[str], values: dict[str, str], width: int
+) -> InputError | None:
+    """Pad the `values` that a spreadsheet may have cut short, and give the doubt that leaves."""
+    short = next((cell for cell, bits in values.items() if len(bits) < width), None)
+    if short is None:
+        return None
+    full = next((cell for cell, bits in values.items() if len(bits) == width), short)
+    doubt = grid.error(
+        cells.index(short),
+        f"{where} has {counted(len(values[short]), 'bit')} here and {width} on "
+        f"{grid.place(cells.index(full))}. Give every row the same width; "
+        "in a spreadsheet, format the column as text.",
+    )
+    if any(bits.startswith("0") and 1 < len(bits) < width for bits in values.values()):
+        raise doubt
+    values.update((cell, bits.zfill(width)) for cell, bits in values.items())
+    return doubt
 
 
 def _bus_values(values: dict[str, str], width: int) -> dict[str, str]:

@@ -4,21 +4,26 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
-from itertools import islice
+from functools import lru_cache, partial
+from itertools import islice, pairwise
+from typing import NamedTuple
 
 from deutsch_cli.formats.source import Source
 from deutsch_cli.formats.tables.cells import bus_names, filled_cells
 from deutsch_cli.formats.tables.grid import Line, is_row_cell, looks_like_row
+from deutsch_cli.formats.tables.sideways import headed_inputs
+from deutsch_cli.formats.tables.vocabulary import could_be_value
 
 _ENOUGH = 40
+_TWO_ROWS = 4
 _MOST_SAMPLED = 10_000
 _LONGEST_SAMPLE = 4096
 _RULE = re.compile(r"[-=~_+*:|,;\s\u2500-\u257f]*")
 # Not the title `#` of a column of row numbers, nor a spreadsheet's `#N/A` or `#DIV/0!`.
 _COMMENT = re.compile(r"\s*(?:#(?!#*(?: *|N/A|[A-Z/0]+[!?])[,;\t|])|//)")
 _COMMENT_AFTER_ROW = re.compile(r"([-01xX\s,;|]*[01xX|])\s+(?:#|//).*")
-_DIVIDER = re.compile(r"\|+|-{1,2}>|={1,2}>|[→↦⇒=]|:(?!\d+\])")
+ARROW = r"-{1,2}>|={1,2}>|[→↦⇒⟶⟼=]|:(?!\d+\])"
+_DIVIDER = re.compile(rf"\|+|{ARROW}")
 _WORD = re.compile(r"(?:\([^()]*+\)|[^\s,;])+")
 _CALL = re.compile(r"^\s*\w*[(\[]([^()\[\]]*)[)\]](?=\s*(?:-+>|[→↦⇒=:]))")
 _BARS = str.maketrans("│┃║¦", "||||")
@@ -37,12 +42,16 @@ class Dialect:
         """The cells of each line that is no comment and no rule."""
         for number, text in _with_quoted_breaks(texts) if self.delimited else texts:
             if "#" in text or "//" in text:
-                if _COMMENT.match(text):
+                if is_comment(text):
                     continue
                 if row := _COMMENT_AFTER_ROW.fullmatch(text):
                     text = row[1]
             if text and not _RULE.fullmatch(text):
                 yield Line(number, self.split(text if text.isascii() else text.translate(_BARS)))
+
+
+def is_comment(text: str) -> bool:
+    return bool(_COMMENT.match(text))
 
 
 def _with_quoted_breaks(texts: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
@@ -86,35 +95,71 @@ def _split_blanks(text: str) -> list[str]:
     return [cell for side in _DIVIDER.split(text) for cell in ["", *_WORD.findall(side)]][1:]
 
 
+BLANKS = Dialect("text", "blanks", _split_blanks)
 DIALECTS = (
     Dialect("csv", "commas", partial(_split_delimited, ","), delimited=True),
     Dialect("csv", "semicolons", partial(_split_delimited, ";"), delimited=True),
     Dialect("tsv", "tabs", partial(_split_delimited, "\t"), delimited=True),
     Dialect("markdown", "pipes", _split_pipes),
-    Dialect("text", "blanks", _split_blanks),
+    BLANKS,
 )
 
 
-def best_dialect(source: Source, format: str | None = None) -> tuple[Dialect, int]:
-    """The dialect that finds the most rows at the start of the text, and its score."""
+class _Tally(NamedTuple):
+    """How many lines are rows, how many only resemble one, and how many have values at all."""
+
+    clean: int
+    resembling: int
+    loose: int
+
+    @property
+    def score(self) -> int:
+        return 2 * self.clean + self.resembling
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How well a dialect splits `sample`, the start of a text."""
+
+    dialect: Dialect
+    sample: list[tuple[int, str]]
+    clean: int
+    resembling: int
+    loose: int
+
+
+def best_fit(source: Source, format: str | None = None) -> Fit:
+    """The dialect that finds the most rows at the start of the text."""
     lines = islice((line for line in source.lines() if line[1].strip()), _MOST_SAMPLED)
     sample: list[tuple[int, str]] = []
     dialects = [dialect for dialect in DIALECTS if format in (None, dialect.format)]
-    scores = [0]
+    tallies, scores = [_Tally(0, 0, 0)] * len(dialects), [0] * len(dialects)
     while max(scores) < _ENOUGH and (more := list(islice(lines, _ENOUGH + 3 * len(sample)))):
         sample += [(number, text[:_LONGEST_SAMPLE]) for number, text in more]
-        scores = [_score(dialect.lines(sample)) for dialect in dialects]
+        tallies = [_tally(dialect, tuple(sample)) for dialect in dialects]
+        scores = [tally.score for tally in tallies]
+    if max(scores) < _TWO_ROWS:  # the table may lie sideways, or have its own words for values
+        scores = [tally.score + tally.loose for tally in tallies]
     # Blanks split nearly anything, so they must do clearly better than a real separator.
-    good = (d for d, score in zip(dialects, scores, strict=False) if 3 * score >= 2 * max(scores))
-    return next(good), max(scores)
+    best = next(i for i, score in enumerate(scores) if 3 * score >= 2 * max(scores))
+    return Fit(dialects[best], sample, *tallies[best])
 
 
-def _score(lines: Iterable[Line]) -> int:
-    """2 for each clean row, and 1 for each line that only resembles one."""
-    score, buses = 0, False
-    for line in lines:
+@lru_cache(maxsize=2 * len(DIALECTS))  # detection asks first, and then the reader
+def _tally(dialect: Dialect, sample: tuple[tuple[int, str], ...]) -> _Tally:
+    clean = resembling = loose = 0
+    buses = False
+    for line in dialect.lines(sample):
         filled = filled_cells(line.cells)
-        if len(filled) > 1 and looks_like_row(filled, buses):
-            score += 2 if all(is_row_cell(cell, buses) for cell in filled) else 1
-        buses = buses or any(map(bus_names, filled))
-    return score
+        if len(filled) < 2:
+            pass
+        elif not clean + resembling and headed_inputs(filled):
+            clean += 1
+        elif not looks_like_row(filled, buses):
+            loose += any(could_be_value(a) and could_be_value(b) for a, b in pairwise(filled))
+        elif all(is_row_cell(cell, buses) for cell in filled):
+            clean += 1
+        else:
+            resembling += 1
+        buses = buses or any("[" in cell and bus_names(cell) for cell in filled)
+    return _Tally(clean, resembling, loose)

@@ -2,8 +2,8 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from deutsch_cli.errors import InputError
@@ -26,8 +26,14 @@ _MOST_HEADER_LINES = 3
 
 
 class Line(NamedTuple):
+    """The cells of a line. `heads`: it is known to be the header, whatever it looks like."""
+
     number: int
     cells: list[str]
+    heads: bool = False
+
+
+Edit = Callable[[Line], Line]
 
 
 @dataclass
@@ -38,8 +44,9 @@ class Grid:
     unit: str
     above: list[Line] = field(default_factory=list)
     declared_inputs: int = 0
+    declared_names: tuple[str, ...] = ()
     delimited: bool = True  # an empty cell was really empty, and not a pipe or an arrow
-    skipped: list[int] = field(default_factory=list)
+    unused: dict[int, Line] = field(default_factory=dict)  # lines that were met and not yet taken
     numbers: "array[int]" = field(default_factory=lambda: array("q"))
     cells: list[str] = field(default_factory=list)
     width: int = 0
@@ -47,12 +54,20 @@ class Grid:
     def add(self, line: Line) -> None:
         cells = line.cells
         if not self.width:
-            header = self.above[-1].cells if self.above else [""]
+            header = (self.above and self.above[-1].cells) or [""]
             self.width = max(len(cells), len(header) if titles_remarks(header[-1]) else 0)
         if len(cells) != self.width:
             cells = self._fitted(line)
         self.numbers.append(line.number)
         self.cells += cells
+        self.unused.pop(line.number, None)
+
+    def with_rows(self, lines: Iterable[Line]) -> "Grid":
+        """A grid in the same surroundings, with these rows."""
+        grid = replace(self, numbers=array("q"), cells=[], width=0)
+        for line in lines:
+            grid.add(line)
+        return grid
 
     def column(self, index: int) -> list[str]:
         return self.cells[index :: self.width]
@@ -77,20 +92,27 @@ class Grid:
 
 def find_grid(source: Source, lines: Iterable[Line], unit: str) -> Grid:
     """Sort lines into rows and the rest. Whatever resembles a row is one, readable or not."""
-    grid, remaining = Grid(source, unit), iter(lines)
+    grid = Grid(source, unit)
+    remaining = _entered(grid, lines)
     buses = _find_start(grid, remaining)
     values = {"", "0", "1"}  # cells already seen to be values: most rows hold nothing else
     for line in remaining:
         if values.issuperset(line.cells) and any(line.cells):
             grid.add(line)
         elif any(line.cells == other.cells for other in grid.above[-_MOST_HEADER_LINES:]):
-            grid.skipped.append(line.number)
+            continue
         elif looks_like_row(line.cells, buses) or _fits(grid, line):
             grid.add(line)
             values.update(cell for cell in line.cells if len(values) < 256 and bits_of(cell))
-        elif _trimmed(line.cells):
-            grid.skipped.append(line.number)
     return grid
+
+
+def replaced(lines: Sequence[Line], used: list[Line], table: list[list[str]]) -> list[Line]:
+    """The lines, with a header and the rows under it in the place of those `used`."""
+    at, gone = lines.index(used[0]), {*map(id, used)}
+    header, *rows = table
+    turned = [Line(used[0].number, header, heads=True), *(Line(used[-1].number, r) for r in rows)]
+    return [*lines[:at], *turned, *(line for line in lines[at:] if id(line) not in gone)]
 
 
 def looks_like_row(cells: Sequence[str], buses: bool) -> bool:
@@ -106,6 +128,18 @@ def looks_like_row(cells: Sequence[str], buses: bool) -> bool:
     return 2 * good > len(filled) or all(map(is_sure_value, filled[:2]))
 
 
+def declared_count(filled: list[str]) -> int | None:
+    """The number of inputs, if the cells say only `3` or `n = 3`."""
+    count = _COUNT.fullmatch(" ".join(map(plain, filled))) if len(filled) < 3 else None
+    return int(count[1]) if count and int(count[1]) <= MAX_INPUTS else None
+
+
+def is_sure_row(line: Line) -> bool:
+    """Is this a row that could not also be a header, as `x,f` could?"""
+    several = len(filled_cells(line.cells)) > 1
+    return several and looks_like_row(line.cells, False) and any(map(is_sure_value, line.cells))
+
+
 def is_row_cell(cell: str, buses: bool) -> bool:
     """A value, a row number, or below a bus a hexadecimal number."""
     if bits_of(cell) or number_of(cell) is not None:
@@ -113,15 +147,25 @@ def is_row_cell(cell: str, buses: bool) -> bool:
     return buses and bool(re.fullmatch("[0-9a-fx]+", plain(cell)))
 
 
+def _entered(grid: Grid, lines: Iterable[Line]) -> Iterator[Line]:
+    """Each line counts as unused from when it is met until a row or a header is made of it."""
+    for line in lines:
+        grid.unused[line.number] = line
+        yield line
+
+
 def _find_start(grid: Grid, lines: Iterable[Line]) -> bool:
     """Read up to the first rows, and say whether a bus was declared above them."""
     buses = False
     doubtful: list[Line] = []  # such as `x,f`: a header above 0 and 1, but a row among T and F
     for line in lines:
-        filled = [plain(cell) for cell in filled_cells(line.cells)]
-        count = _COUNT.fullmatch(" ".join(filled)) if len(filled) < 3 else None
-        if count and int(count[1]) <= MAX_INPUTS and not doubtful:
-            grid.declared_inputs = int(count[1])
+        filled = filled_cells(line.cells)
+        if line.heads:
+            grid.above += [*doubtful, line]
+            return False
+        if not doubtful and (count := declared_count(filled)) is not None:
+            grid.declared_inputs = count
+            del grid.unused[line.number]
         elif looks_like_row(line.cells, buses) and (doubtful or len(filled) > 1):
             sure = buses or any(map(is_sure_value, line.cells))
             if sure:
@@ -130,9 +174,7 @@ def _find_start(grid: Grid, lines: Iterable[Line]) -> bool:
             doubtful.append(line)
             if sure or len(doubtful) > _MOST_HEADER_LINES:
                 break
-        elif len(doubtful) > 1:
-            grid.skipped.append(line.number)
-        elif filled:
+        elif filled and len(doubtful) < 2:
             grid.above += [*doubtful, line]
             doubtful = []
             buses = buses or any(map(bus_names, line.cells))

@@ -4,12 +4,14 @@ import re
 
 from deutsch_cli.formats.tables.cells import bits_of, bus_names, plain
 from deutsch_cli.formats.tables.grid import Grid, Line
-from deutsch_cli.text import counted, listed
 
 
 def column_titles(grid: Grid, used: list[int]) -> list[str]:
     """A title for each column, empty where there is none. `used` lists those that hold cells."""
     near = grid.above[:-3:-1]
+    if near and near[0].heads:
+        grid.unused.pop(near[0].number, None)
+        return [*map(_name, near[0].cells), *[""] * grid.width][: grid.width]
     fitting = [(line, titles) for line in near if (titles := _titles(line, grid.width, used))]
     if not grid.delimited:  # only prose has a word over the pipe or the arrow
         dividers = set(range(used[0], used[-1])).difference(used)
@@ -26,7 +28,8 @@ def column_titles(grid: Grid, used: list[int]) -> list[str]:
         taken, titles = [lower, upper], [a or b for a, b in zip(own, merged, strict=True)]
     else:
         taken, titles = [], [""] * grid.width
-    _note_skipped(grid, [line.number for line in grid.above if line not in taken] + grid.skipped)
+    for line in taken:
+        grid.unused.pop(line.number, None)
     return titles
 
 
@@ -73,9 +76,3 @@ def _are_names(titles: list[str], used: list[int]) -> bool:
     """Names differ, where a row of units or of `in` and `out` repeats itself."""
     names = [titles[j] for j in used]
     return len(set(names)) == len(names) and not all(name[:1] in "([" for name in names)
-
-
-def _note_skipped(grid: Grid, numbers: list[int]) -> None:
-    if numbers:
-        where = listed(map(str, numbers), len(numbers))
-        grid.source.notes.append(f"Skipped {counted(len(numbers), 'line')} of text: {where}.")

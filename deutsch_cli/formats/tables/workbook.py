@@ -1,4 +1,4 @@
-"""The sheets of an .xlsx workbook, as lines of cells."""
+"""The sheets of a workbook (.xlsx, .ods or .xls), as lines of cells."""
 
 import io
 import re
@@ -12,6 +12,15 @@ from deutsch_cli.formats.tables.grid import Line
 # The library holds a sheet as one dense rectangle, however few of its cells are filled.
 _MAX_AREA = 1 << 25
 _REFERENCE = re.compile(rb"""<(?:\w+:)?c [^<>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^<>/]*>""")
+_ODS_PART = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)[ >/][^<]*+")
+_ODS_REPEATS = re.compile(rb"""-repeated=["'](\d{1,12})""")
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def workbook_format(data: bytes) -> str | None:
+    if data.startswith(_ZIP):
+        return "ods" if b"opendocument.spreadsheet" in data[:200] else "xlsx"
+    return "xls" if data.startswith(_COMPOUND) else None
 
 
 def sheets(source: Source) -> dict[str, Iterator[Line]]:
@@ -27,7 +36,8 @@ def sheets(source: Source) -> dict[str, Iterator[Line]]:
                 yield Line(number, cells)
 
     with _readable(source):
-        _check_size(source)
+        if not source.data.startswith(_COMPOUND):  # whose sheets cannot pass the limit
+            _check_size(source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
     return {name: lines(name) for name in book.sheet_names}
 
@@ -39,8 +49,9 @@ def _readable(source: Source) -> Iterator[None]:
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException:  # a panic in the library's Rust code is no Exception
+        kind = workbook_format(source.data) or "xlsx"
         raise source.error(
-            "", "this is no readable .xlsx workbook. Save it again as .xlsx or as CSV."
+            "", f"this is no readable .{kind} workbook. Save it again as .xlsx or as CSV."
         ) from None
 
 
@@ -53,18 +64,43 @@ def _check_size(source: Source) -> None:
             "",
             f"unpacked, the workbook is past the limit of {MAX_BYTES >> 20} MiB. Save it as CSV.",
         )
-    archive.getinfo("xl/workbook.xml")
-    for member in (name for name in archive.namelist() if name.endswith(".xml")):
-        columns, rows = 0, 0
-        for found in _REFERENCE.finditer(archive.read(member)):
-            column = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(found[1])))
-            columns, rows = max(columns, column), max(rows, int(found[2]))
-        if columns * rows > _MAX_AREA:
-            raise source.error(
-                "",
-                f"a sheet spans {rows:,} rows and {columns:,} columns, past the limit of 2^25 "
-                "cells. Delete the cells far from the table.",
-            )
+    names = archive.namelist()
+    if "word/document.xml" in names:
+        raise source.error("", "this is a Word document. Paste its table into a text file.")
+    for name in (name for name in names if name.endswith(".xml")):
+        measure = _ods_extents if name == "content.xml" else _xlsx_extents
+        for rows, columns in measure(archive.read(name)):
+            if columns * rows > _MAX_AREA:
+                raise source.error(
+                    "",
+                    f"a sheet spans {rows:,} rows and {columns:,} columns, past the limit of 2^25 "
+                    "cells. Delete the cells far from the table.",
+                )
+    archive.getinfo("content.xml" if "content.xml" in names else "xl/workbook.xml")
+
+
+def _xlsx_extents(xml: bytes) -> Iterator[tuple[int, int]]:
+    columns, rows = 0, 0
+    for found in _REFERENCE.finditer(xml):
+        column = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(found[1])))
+        columns, rows = max(columns, column), max(rows, int(found[2]))
+    yield rows, columns
+
+
+def _ods_extents(xml: bytes) -> Iterator[tuple[int, int]]:
+    """The rows and columns up to each filled cell. One element can stand for a million."""
+    rows = column = columns = 0
+    for found in _ODS_PART.finditer(xml):
+        repeats = int(count[1]) if (count := _ODS_REPEATS.search(found[0])) else 1
+        if found[1] == b"table":
+            rows = columns = 0
+        elif found[1] == b"table-row":
+            rows, column = rows + repeats, 0
+        else:
+            column += repeats
+            if b"value-type" in found[0]:
+                columns = max(columns, column)
+                yield rows, columns
 
 
 def _text(cell: object) -> str:

@@ -1,0 +1,105 @@
+"""Every part of the input is used or reported.
+
+A reader puts the parts of a file in a ledger (`Source.ledger`) as it meets them, and takes each
+out as it uses it. What is left is reported here, and nowhere else: in a warning if it could have
+changed the function, and otherwise in a note.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from deutsch_cli.formats.source import Source, quoted
+from deutsch_cli.functions import BooleanFunction, Function, table_text
+from deutsch_cli.text import counted, listed
+
+_MOST_WARNINGS = 3  # of one kind; more would bury the others
+_LONGEST_JUDGED = 1000  # characters of a line; more would slow a file of long prose
+_WORDS_A_BIT = 4  # in a row written as a sentence; more would warn of ordinary prose
+# Sets, dates and numbers of sections hold digits, but no row.
+_WORD = re.compile(r"\{ *0[ ,]+1 *\}|\d+(?:[./-]\d+)+|\w+")
+_DEFAULT = re.compile(r"\b(?:otherwise|else|default|others?|rest|remaining)\b", re.I)
+
+
+def _could_be_a_row(content: object, function: Function) -> bool:
+    """Is a line mostly bits, or does it spell a row or a default that the function lacks?"""
+    if not isinstance(content, str):
+        return True
+    words = _WORD.findall(content[:_LONGEST_JUDGED])
+    marked = "".join(" " if word.strip("01") else word for word in words)
+    runs = [run for run in marked.split() if not _is_borne_out(run, function)]
+    if runs and not function.complete and _DEFAULT.search(content):
+        return True
+    bits, width = sum(map(len, runs)), len(function.inputs) + len(function.outputs)
+    spells_row = bits == width > 2 or any(len(run) == width and run not in words for run in runs)
+    return (spells_row and len(words) <= _WORDS_A_BIT * width) or bits > max(
+        2, 2 * marked.count(" ")
+    )
+
+
+def _is_borne_out(row: str, function: Function) -> bool:
+    x, y = row[: len(function.inputs)], row[len(function.inputs) :]
+    if not y or not isinstance(function, BooleanFunction):
+        return False
+    return table_text(function.table[:, int(x, 2)]) == y
+
+
+def _is_data(content: object, _: Function) -> bool:
+    return content is not None and not isinstance(content, str)
+
+
+@dataclass(frozen=True)
+class _Kind:
+    """How to judge the parts of one kind, and what to say of the harmless ones and the others."""
+
+    matters: Callable[[object, Function], bool]
+    harmless: str
+    warning: str
+
+
+_KINDS = {
+    "line": _Kind(
+        _could_be_a_row,
+        " of text",
+        "this was skipped, though it looks like part of a table. If it is, write it like the "
+        "other rows or give it a file of its own; if not, put # before it.",
+    ),
+    "key": _Kind(
+        _is_data,
+        "",
+        "its value was not used. If it is part of the function, give it a known key, such as "
+        '"inputs", "truth_table" or "dont_cares"; if not, write it as text or remove it.',
+    ),
+    "column": _Kind(
+        _is_data,
+        " of remarks",
+        "this was skipped, though it holds values. If it is part of the function, write it like "
+        'the other columns; if not, title it "Notes".',
+    ),
+    "sheet": _Kind(
+        _is_data,
+        "",
+        "this holds a table too, and only the first was read. To read it instead, move it to the "
+        "front or save it alone.",
+    ),
+    "option": _Kind(_is_data, "", "it was not used, since this is no circuit. Leave it out."),
+}
+
+
+def report_unused(source: Source, function: Function) -> None:
+    """Tell of all that is still in the ledger, now that `function` has been read."""
+    for noun, parts in source.unused.items():
+        kind = _KINDS[noun]
+        weighty = {label: None for label, part in parts.items() if kind.matters(part, function)}
+        for count, label in enumerate([*weighty][:_MOST_WARNINGS], start=1):
+            more = len(weighty) - count if count == _MOST_WARNINGS else 0
+            also = f" The same goes for {counted(more, f'more {noun}')}." if more else ""
+            source.warn(f"{noun} {_shown(label)}", kind.warning + also)
+        if harmless := [label for label in parts if label not in weighty]:
+            ordered = sorted(harmless, key=lambda label: label if isinstance(label, int) else 0)
+            where = listed(map(_shown, ordered), len(harmless))
+            source.notes.append(f"Skipped {counted(len(harmless), noun)}{kind.harmless}: {where}.")
+
+
+def _shown(label: int | str) -> str:
+    return str(label) if isinstance(label, int) or label.startswith("--") else quoted(label)

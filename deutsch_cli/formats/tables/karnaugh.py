@@ -1,0 +1,155 @@
+"""Karnaugh maps, and the square tables of an operator, as ordinary rows."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import takewhile
+
+from deutsch_cli.formats.source import Source
+from deutsch_cli.formats.tables.cells import (
+    bits_of,
+    filled_cells,
+    is_sure_value,
+    labelled_bits,
+    number_of,
+)
+from deutsch_cli.formats.tables.grid import Line, is_sure_row, replaced
+
+_SLASH = re.compile(r"\\+|/|╲|⧹")
+_LETTER = re.compile(r"[^\W\d_](?:_?\{?\d+\}?|\[\d+\])?")
+_LITERAL = re.compile(r"[ .·*]*+([¬~!]?)([^\W\d_]\d*+)(['′’\u0304\u0305]?)")
+
+
+@dataclass(frozen=True)
+class _Map:
+    """`values[r][c]` stands beside `rows[r]` and under `columns[c]`, each a name and bits."""
+
+    corner: str
+    rows: list[tuple[str, str]]
+    columns: list[tuple[str, str]]
+    values: list[list[str]]
+
+    def entries(self) -> list[tuple[str, str, str]]:
+        return [
+            (row, column, value)
+            for (_, row), values in zip(self.rows, self.values, strict=True)
+            for (_, column), value in zip(self.columns, values, strict=True)
+        ]
+
+    def is_symmetric(self) -> bool:
+        """Does it not matter whether the variables of the rows or of the columns come first?"""
+        entries = self.entries()
+        return {r + c: v for r, c, v in entries} == {c + r: v for r, c, v in entries}
+
+
+def from_karnaugh_map(source: Source, lines: Sequence[Line]) -> list[Line] | None:
+    for at, header in enumerate(lines):
+        if found := _map_at(source, header, lines[at + 1 :]):
+            used = [*lines[at : at + 1 + len(found.rows)]]
+            above = " ".join(filled_cells(lines[at - 1].cells)) if at else ""
+            return replaced(lines, used, _table(source, f"line {header.number}", found, above))
+        if is_sure_row(header):
+            break  # the rows of an ordinary table have begun
+    return None
+
+
+def _map_at(source: Source, header: Line, below: Sequence[Line]) -> _Map | None:
+    filled = filled_cells(header.cells)
+    columns = _complete([*takewhile(bool, map(_label, reversed(filled)))][::-1])
+    if not columns:
+        return None
+    corner, sure = " ".join(filled[: -len(columns)]), is_sure_value(filled[-1])
+    if any(is_sure_value(cell) or number_of(cell) is not None for cell in filled[: -len(columns)]):
+        return None
+    if bits_of(corner) and (not sure or ("-" in (bits_of(corner) or "") and len(columns) == 2)):
+        return None  # a row that starts with T, F or a wildcard
+    rows = [*takewhile(bool, (_row(header, line, len(columns)) for line in below))]
+    labels = [_label(row[0]) for row in rows if row and is_sure_value(row[0]) == sure]
+    complete = _complete(labels)
+    if not complete or len(complete) < len(rows) or bool(complete[0][0]) != bool(columns[0][0]):
+        if len(_SLASH.split(corner)) == 2 and rows and len(corner.split()) < 4:
+            raise source.error(
+                f"line {header.number}",
+                "this is a Karnaugh map whose rows do not list each setting once. Give every "
+                f"row its label and {len(columns)} values.",
+            )
+        return None
+    values = [row[1:] for row in rows if row]
+    if not any(bits_of(value) == "0" for row in values for value in row):
+        values = [[value.strip() or "0" for value in row] for row in values]  # only ones are marked
+    return _Map(corner, complete, columns, values)
+
+
+def _complete(labels: Sequence[tuple[str, str] | None]) -> list[tuple[str, str]]:
+    """The last of the labels, if they list every setting of some bits once."""
+    known = [label for label in labels if label]
+    width = len(known[-1][1]) if known else 0
+    last = known[-(1 << width) :] if 0 < width < len(known).bit_length() else []
+    alike = len({(name, len(bits)) for name, bits in last}) == 1
+    return last if alike and len({*last}) == 1 << width else []
+
+
+def _label(cell: str) -> tuple[str, str] | None:
+    """The variables and the bits of a label such as `01`, `A=0` or `A'B`."""
+    if label := labelled_bits(cell):
+        return label
+    text = unicodedata.normalize("NFKD", cell).strip(" *$`")
+    if not text or len(text) > 24 or _LITERAL.sub("", text):
+        return None
+    literals = _LITERAL.findall(text)
+    bits = ("0" if before or after else "1" for before, _, after in literals)
+    return "".join(name for _, name, _ in literals), "".join(bits)
+
+
+def _row(header: Line, line: Line, size: int) -> list[str]:
+    """A label and `size` values, of which some may be blank if the cells keep their places."""
+    filled = filled_cells(line.cells)
+    if len(filled) <= size and len(line.cells) == len(header.cells):
+        end = max(j for j, cell in enumerate(header.cells) if bits_of(cell) != "") + 1
+        filled = [*filled_cells(line.cells[: end - size]), *line.cells[end - size : end]]
+    if len(filled) == size + 2 and labelled_bits(filled[0]) is None:
+        del filled[0]  # the name of the rows' variables, beside their labels
+    return filled if len(filled) == size + 1 and _label(filled[0]) else []
+
+
+def _table(source: Source, place: str, found: _Map, above: str) -> list[list[str]]:
+    down, across = _variables(found, above)
+    if not (down and across) and not source.roles.inputs:
+        frame = not found.corner and len(found.entries()) == 4  # pandas numbers its columns so too
+        if frame or not found.is_symmetric():
+            raise source.error(
+                place,
+                "this is a Karnaugh map with no variable names, so those of the rows or those of "
+                "the columns could come first. Name them in the corner, as in AB\\CD, rows first.",
+            )
+    source.notes.append("Read a Karnaugh map.")
+    names, entries = down + across, found.entries()
+    if _is_ordered(across + down) and not _is_ordered(names):
+        names, entries = across + down, [(column, row, value) for row, column, value in entries]
+    rows = [[*first, *second, "", value] for first, second, value in entries]
+    return [[*names, "", "f"] if down and across else [], *rows]
+
+
+def _variables(found: _Map, above: str) -> tuple[list[str], list[str]]:
+    """The names of the rows' and the columns' bits: in the corner, above, or in the labels."""
+    (row_name, row), (column_name, column) = found.rows[0], found.columns[0]
+    for texts in (_SLASH.split(found.corner), [row_name, column_name], [found.corner, above]):
+        if len(texts) == 2:
+            down, across = _names(texts[0], len(row)), _names(texts[1], len(column))
+            if down and across and len({*down, *across}) == len(down + across):
+                return down, across
+    return [], []
+
+
+def _names(text: str, count: int) -> list[str]:
+    """`count` names, apart as in `sel, a` or side by side as in `AB` and `x1x0`."""
+    words = re.findall(r"[^\W\d][\w\[\]]*", text)
+    letters = _LETTER.findall(text)
+    return words if len(words) == count else letters if len(letters) == count else []
+
+
+def _is_ordered(names: list[str]) -> bool:
+    """Alphabetical, or for numbered names of one stem, counting up or down."""
+    numbered = len({name[0] for name in names}) == 1
+    return names == sorted(names) or (numbered and names == sorted(names, reverse=True))

@@ -1,0 +1,103 @@
+"""Lines of cells, however the table lies and is worded, to upright rows of bits."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+from deutsch_cli.formats.source import Source
+from deutsch_cli.formats.tables import karnaugh, sideways, vocabulary
+from deutsch_cli.formats.tables.cells import filled_cells, is_sure_value
+from deutsch_cli.formats.tables.grid import Edit, Line, is_sure_row, looks_like_row
+
+# A table of more lines can only be upright. A higher number would slow every large file.
+_MOST_TURNED = 300
+_TURNS = (
+    sideways.from_rows_of_functions,
+    karnaugh.from_karnaugh_map,
+    sideways.from_rows_of_variables,
+    sideways.from_rows_of_bits,
+)
+
+
+def upright(source: Source, lines: Iterable[Line], *, blanks: bool = False) -> Iterator[Line]:
+    """The lines as `find_grid` takes them. With `blanks`, only blanks separated their cells."""
+    rest: Iterator[Line] = iter(lines)
+    head = list(islice(rest, _MOST_TURNED))
+    if edit := _without_bullets(head, blanks):
+        source.notes.append("Took the - that opens each row for a bullet.")
+        head, rest = [*map(edit, head)], map(edit, rest)
+    if len(head) < _MOST_TURNED:
+        head = next(filter(None, (turn(source, head) for turn in _TURNS)), head)
+    if edit := vocabulary.in_bits(head):
+        head, rest = [*map(edit, head)], map(edit, rest)
+    return chain(_with_index_titled(source, _with_numbers_as_header(head)), rest)
+
+
+def _without_bullets(lines: Sequence[Line], blanks: bool) -> Edit | None:
+    """A `- ` that opens every row is a bullet, unless a header has a name for it."""
+
+    def is_item(line: Line) -> bool:
+        opening = "".join(line.cells[:1]).lstrip()
+        return opening == "-" if blanks else opening.startswith("- ")
+
+    def edit(line: Line) -> Line:
+        if not is_item(line):
+            return line
+        first, *others = line.cells
+        return Line(line.number, others if blanks else [first.lstrip()[2:], *others])
+
+    items = [line for line in lines if is_item(line) and looks_like_row(edit(line).cells, False)]
+    if len(items) < 2:
+        return None
+    start = lines.index(items[0])
+    if any(not is_item(line) and _is_row(line, start <= i) for i, line in enumerate(lines)):
+        return None
+    headed = start and _is_header(lines[start - 1], items[0])
+    return None if blanks and headed else edit
+
+
+def _is_row(line: Line, below_first: bool) -> bool:
+    """Above the first row, a line such as `x,f` is rather a header."""
+    return looks_like_row(line.cells, False) and (
+        below_first or any(map(is_sure_value, line.cells))
+    )
+
+
+def _is_header(line: Line, row: Line) -> bool:
+    """Has the line a name for each value of the row, and is it no title or lead-in?"""
+    names = filled_cells(line.cells)
+    alike = len(line.cells) == len(row.cells) or all(len(name) < 4 for name in names)
+    return alike and line.cells[-1:] != [""] and len(names) == len(filled_cells(row.cells))
+
+
+def _with_numbers_as_header(lines: list[Line]) -> list[Line]:
+    """A data frame whose columns have no names numbers them, above any rows."""
+    first = next((line for line in lines if is_sure_row(line)), Line(0, []))
+    numbers = filled_cells(first.cells)
+    if len(numbers) < 3 or numbers != [*map(str, range(len(numbers)))] or first is not lines[0]:
+        return lines
+    indexed = len(lines[-1].cells) == len(numbers) + 1
+    return [Line(first.number, ["#"] * indexed, heads=True), *lines[1:]]
+
+
+def _with_index_titled(source: Source, lines: list[Line]) -> list[Line]:
+    """A printed data frame has no title over its index, and so indents its header."""
+    for at, (header, first, second) in enumerate(zip(lines, lines[1:], lines[2:], strict=False)):
+        counts = first.cells[:1] == ["0"] and second.cells[:1] == ["1"]
+        if (
+            counts
+            and len(header.cells) == len(first.cells) - 1 > 1
+            and all(header.cells + first.cells)
+        ):
+            third = lines[at + 3].cells[:1] if at + 3 < len(lines) else []
+            if not header.heads and (third == ["2"] or _is_indented(source, header, first)):
+                return [*lines[:at], Line(header.number, ["#", *header.cells]), *lines[at + 1 :]]
+    return lines
+
+
+def _is_indented(source: Source, header: Line, row: Line) -> bool:
+    if source.encoding is None:
+        return False
+    texts = dict(islice(source.lines(), row.number))
+    upper, lower = (re.match(r"\s*", texts.get(line.number, "")) for line in (header, row))
+    return bool(upper and lower and len(upper[0]) > len(lower[0])) and not _is_row(header, False)

@@ -1,0 +1,80 @@
+"""Columns of numbers: those that only count the rows, and those that are values."""
+
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deutsch_cli.formats.tables.cells import bits_of, number_of, plain
+from deutsch_cli.formats.tables.grid import Grid
+from deutsch_cli.formats.tables.titles import titles_counter, titles_output
+from deutsch_cli.text import bit_string
+
+
+def as_numbers(cells: Collection[str]) -> dict[str, str] | None:
+    """Each distinct cell in binary, if all are whole numbers and not all could be bits."""
+    prefixed = all(plain(cell).startswith("0x") for cell in cells)
+    if all(map(bits_of, cells)) and not (prefixed and len(cells) > 1):
+        return None
+    numbers = {cell: number for cell in cells if (number := number_of(cell)) is not None}
+    # A leading zero shows a string of bits with a slip in it.
+    padded = any(len(text) > 1 and text[0] == "0" and text[1] != "x" for text in map(plain, cells))
+    if padded or len(numbers) < len(cells):
+        return None
+    width = max(1, *numbers.values()).bit_length()
+    return {cell: bit_string(number, width) for cell, number in numbers.items()}
+
+
+def are_meant_as_numbers(outputs: NDArray[np.int64], one_input: bool) -> bool:
+    """A lone 2 among bits is rather a slip, and beside columns of bits a 2 may be a don't-care."""
+    return bool(np.count_nonzero(outputs > 1) > 1 and (one_input or outputs.max() > 2))
+
+
+def numbers_rows(grid: Grid, column: int, used: list[int], titles: list[str]) -> bool:
+    """Does this column only number the rows, so that the others are a table without it?"""
+    rest = [j for j in used if j != column]
+    first_rows = grid.cells[column : 4 * grid.width : grid.width]
+    if len(rest) < 2 or len({*first_rows}) < len(first_rows):
+        return False
+    cells = grid.column(column)
+    titled = bool(titles[rest[0]]) and titles_counter(titles[column])
+    decimals = sum(bits_of(cell) is None for cell in cells)
+    divided = not titles[column] and column + 1 not in used  # from the outputs, so it is the input
+    if not ((titled and not divided) or decimals) or len({*cells}) < len(cells):
+        return False
+    numbers = [*map(number_of, cells)]
+    if None in numbers or not _leaves_a_table(grid, rest):
+        return False
+    from_0, from_1 = [*range(len(cells))], [*range(1, len(cells) + 1)]
+    consecutive = set(numbers) in ({*from_0}, {*from_1})
+    if column == used[0]:
+        is_input = not titled and set(numbers) == {*from_0} and _are_outputs(grid, rest, titles)
+        return (decimals > 1 or consecutive) and not is_input
+    if titles_output(titles[column]):
+        return False
+    named = (titled and titles[column] and (consecutive or decimals)) or plain(cells[0])[0] == "m"
+    spelled = [int(bits, 2) for bits in _leading_bits(grid, rest) if not bits.strip("01")]
+    return bool(named or (decimals and numbers in (from_0, from_1, from_0[::-1], spelled)))
+
+
+def _leaves_a_table(grid: Grid, rest: list[int]) -> bool:
+    """Do the other columns hold enough bits to tell the rows apart, and an output?"""
+    bits = sum(max(len(bits_of(cell) or "1234") for cell in {*grid.column(j)}) for j in rest[:-1])
+    return bits >= (len(grid.numbers) - 1).bit_length()
+
+
+def _are_outputs(grid: Grid, rest: list[int], titles: list[str]) -> bool:
+    """Are the columns after 0, 1, 2, ... the outputs for that input, as for a display's digits?"""
+    size = len(grid.numbers)
+    if size.bit_count() > 1 or size < 4:
+        return False
+    if titles_output(titles[rest[0]]):
+        return True
+    inputs = {*zip(*map(grid.column, rest[: min(size.bit_length(), len(rest)) - 1]), strict=True)}
+    return bool(titles[rest[0]]) and len(inputs) < size - 1 and len(rest) > size.bit_length()
+
+
+def _leading_bits(grid: Grid, rest: list[int]) -> list[str]:
+    width = max(1, (len(grid.numbers) - 1).bit_length())
+    rows = zip(*map(grid.column, rest[:width]), strict=True)
+    return ["".join(bits_of(cell) or "?" for cell in row)[:width] for row in rows]

@@ -1,0 +1,145 @@
+"""Rows in sentences and in code: `f(0)=1, f(1)=0`, `|01> -> |1>`, `a=0 b=1 y=1`, `(0, 1) 1`.
+
+Whatever the wording, such rows are statements that differ only in their values.
+"""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from deutsch_cli.formats.source import Source
+from deutsch_cli.formats.tables.dialects import ARROW, BLANKS, is_comment
+from deutsch_cli.formats.tables.grid import Line
+
+_NAME = r"[^\W\d]\w{0,30}+"
+_TRUTH = r"(?:(?i:true|false)|[TF])\b"
+_VALUE = rf"(?:0b)?\d++(?:\.\d++)?|{_TRUTH}"
+_CALL = rf"\b({_NAME}) ?[(\[]((?:[\d,\s'\"]|{_TRUTH})++)[)\]]"
+_CALLS = re.compile(
+    rf"((?:{_CALL}\s*+(?:{ARROW}|is\b)\s*+)++)({_VALUE}|[-xX?])"
+    rf"(?=\s*+(?:$|[,;)&]|\.(?!\d)|and\b|{_NAME} ?[(\[]))"
+)
+_TOKEN = re.compile(
+    rf"({ARROW})|((?<![\w)])[-+](?=1\b))?(?<![\w.])({_VALUE})(?![\w(])|(?<=[=>:→] )([-xX?])$"
+    r"|(\w++|[^\s,;.'\"()\[\]{}|<>⟩〉*`])"
+)
+_NOISE = re.compile(
+    r"^\s*+(?:[-+*•◦‣]|\(?\d{1,4}[.)])\s|\\(?:ket|[lr]?vert|rangle|quad|[ ,;\\])|\$|\d++'b"
+)
+_LATEX_ARROW = re.compile(r"\\(?:(?:long)?mapsto|to|(?:long)?[rR]ightarrow)\b")
+_BETWEEN = (r";", r"\s/\s", r",", rf"(?<=\d)\s++(?=\d++\s*+(?:{ARROW}))")
+_HAS_VALUE = re.compile(r"\d|\b[TF]")
+_HOLE, _GIVES = "#", "="
+_LONGEST = 1 << 16  # characters in a line; a longer one is no sentence, and slow to take apart
+
+
+class _Statement(NamedTuple):
+    """One row. `wording` is its words, with a hole for each of `values`."""
+
+    wording: tuple[str, ...]
+    values: list[str]
+    function: str = ""
+
+
+@dataclass(frozen=True)
+class Prose:
+    """The commonest wording among some lines, and how many rows have it."""
+
+    wording: tuple[str, ...] = ()
+    rows: int = 0
+    functions: int = 0
+    on_one_line: bool = False
+
+    @property
+    def ends_with_value(self) -> bool:
+        return self.wording[-1:] == (_HOLE,)
+
+
+def find_prose(sample: Iterable[tuple[int, str]]) -> Prose:
+    lines = [text for _, text in sample if _HAS_VALUE.search(text) and not is_comment(text)]
+    found = [row for text in lines for row in _statements(text, len(lines) == 1)[0]]
+    wordings = Counter(row.wording for row in found if len(row.values) > 1)
+    for wording, rows in wordings.most_common(1):
+        functions = {row.function for row in found if row.wording == wording}
+        return Prose(wording, rows, len(functions), len(lines) == 1)
+    return Prose()
+
+
+def prose_lines(source: Source, prose: Prose) -> list[Line]:
+    """The cells of each statement in that wording. Other lines are split by blanks."""
+    others: list[Line] = []
+    rows: list[tuple[int, _Statement]] = []
+    for number, text in (line for line in source.lines() if not is_comment(line[1])):
+        statements, rest = _statements(text, prose.on_one_line)
+        if not statements or any(row.wording != prose.wording for row in statements):
+            others += BLANKS.lines([(number, text)])
+            continue
+        rows += ((number, row) for row in statements)
+        if re.search(r"\w\w|\d", rest := re.sub(r"\{.*?\}|\band\b", "", rest)):
+            source.ledger("line")[number] = [rest] if re.search(r"\b[01]+\b", rest) else rest
+    if not rows:
+        return []
+    header, *lines = _by_function(rows) if prose.functions > 1 else _by_wording(prose.wording, rows)
+    titled = [Line(rows[0][0], header.cells, heads=True)] if header.cells else []
+    return sorted([*others, *titled, *lines], key=lambda line: line.number)
+
+
+def _by_function(rows: list[tuple[int, _Statement]]) -> Iterator[Line]:
+    """A header, and rows with an output for each function, of which a statement fills one."""
+    functions = [*dict.fromkeys(row.function for _, row in rows)]
+    yield Line(0, [""] * len(rows[0][1].values) + functions)
+    for number, (_, (*inputs, value), function) in rows:
+        yield Line(number, [*inputs, "", *(value if f == function else "-" for f in functions)])
+
+
+def _by_wording(wording: tuple[str, ...], rows: list[tuple[int, _Statement]]) -> Iterator[Line]:
+    """A header, if each value has a name as in `a=0`, and the rows, divided at a lone arrow."""
+    holes = [at for at, word in enumerate(wording) if word == _HOLE]
+    names = [wording[at - 2] for at in holes if at > 1 and wording[at - 1] in (_GIVES, "is")]
+    named = len({*names} - {_HOLE}) == len(holes)
+    arrows = [at for at in range(holes[0], holes[-1]) if wording[at] == _GIVES]
+    split = sum(at < arrows[0] for at in holes) if len(arrows) == 1 and not named else 0
+    yield Line(0, names if named else [])
+    for number, (_, values, _) in rows:
+        yield Line(number, [*values[:split], "", *values[split:]] if split else values)
+
+
+def _statements(line: str, alone: bool) -> tuple[list[_Statement], str]:
+    """The statements in a line, and what else it says. `alone`: no other line has a value."""
+    if len(line) > _LONGEST:
+        return [], line
+    text = _NOISE.sub(" ", _LATEX_ARROW.sub("->", unicodedata.normalize("NFKC", line)))
+    text = text.partition(" #")[0].strip()
+    calls = [
+        _statement(f"{arguments} = {found[4]}")._replace(function=name)
+        for found in _CALLS.finditer(text)
+        for name, arguments in re.findall(_CALL, found[1])
+    ]
+    if calls:
+        return calls, _CALLS.sub(" ", text)
+    for separator in _BETWEEN:
+        pieces = [_statement(piece) for piece in re.split(separator, text) if piece.strip()]
+        alike = len(pieces) > 1 and len({piece.wording for piece in pieces}) == 1
+        if alike and len(pieces[0].values) > 1 and (alone or _is_mapping(pieces[0])):
+            return pieces, ""
+    return [_statement(text)], ""
+
+
+def _is_mapping(statement: _Statement) -> bool:
+    return set(statement.wording) == {_HOLE, _GIVES}
+
+
+def _statement(text: str) -> _Statement:
+    wording, values = [], []
+    tokens = _TOKEN.findall(re.sub(r"(?<=\w)\([a-z][\w, ]*\)", "", text))
+    digits = any(value[:1].isdigit() for _, _, value, _, _ in tokens)
+    for arrow, sign, value, open_value, word in tokens:
+        if open_value or (value and not (digits and value in ("T", "F"))):
+            wording.append(_HOLE)
+            values.append(sign + value + open_value)
+        else:
+            wording.append(_GIVES if arrow else (word or value).replace(_HOLE, "№"))
+    return _Statement(tuple(wording), values)

@@ -1,0 +1,123 @@
+"""Other sides than the inferred ones that the titles or the order of the rows speak for."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from deutsch_cli.formats.rows import covered, is_counting, lists_once
+from deutsch_cli.formats.source import Source
+from deutsch_cli.formats.tables.columns import Column, joined
+from deutsch_cli.formats.tables.sides import Sides, titled_outputs
+from deutsch_cli.formats.tables.titles import continues, stem, titles_output
+from deutsch_cli.functions import DONT_CARE
+from deutsch_cli.text import counted, listed
+
+
+def warn_of_rival(source: Source, place: str, sides: Sides) -> None:
+    """Say which other columns could be the inputs, if any could, and how to ask for that."""
+    columns = sides.inputs + sides.outputs
+    if _is_matrix(columns):
+        source.warn(
+            place,
+            "each line was read as a row of inputs and an output, but the lines look like the "
+            "matrix of a gate. If they are, write the table of its function instead.",
+        )
+        return
+    for find in (_by_title, _by_order, _by_series, _by_completeness):
+        if found := find(sides, columns):
+            inputs, reason = found
+            source.warn(
+                place,
+                f"{_described(sides.inputs)} {'was' if len(sides.inputs) == 1 else 'were'} taken "
+                f"as the input, but {reason}. {_request(inputs, columns)}",
+            )
+            return
+
+
+def _is_matrix(columns: list[Column]) -> bool:
+    """Do the bits make a square with a single 1 in each row and each column, under no titles?"""
+    size = len(columns[0].bits)
+    if size != len(columns) or size < 4 or any(column.title for column in columns):
+        return False
+    bits = joined(columns)
+    return bool((bits.sum(axis=0) == 1).all() and (bits.sum(axis=1) == 1).all())
+
+
+def _by_title(sides: Sides, columns: list[Column]) -> tuple[list[Column], str] | None:
+    """`y,x1,x2`: a title like an output's among the inputs, where the others would do as well."""
+    titled = titled_outputs(columns)
+    if not titled or titled.outputs[0] not in sides.inputs:
+        return None
+    first, second = columns[0].title, columns[1].title
+    one_series = len({stem(column.title) or column.title for column in titled.inputs}) == 1
+    leads = titled.outputs[0] is columns[0] and not continues(first, second)
+    telling = leads and (titles_output(first) or one_series or is_counting(joined(titled.inputs)))
+    if not telling and (
+        is_counting(joined(sides.inputs)) or not is_counting(joined(titled.inputs))
+    ):
+        return None
+    return titled.inputs, f"{titled.outputs[0].title} is titled like an output"
+
+
+def _by_order(sides: Sides, columns: list[Column]) -> tuple[list[Column], str] | None:
+    """The columns on the right count through the inputs, and those on the left are in no order."""
+    left, right = joined(sides.inputs), columns[-len(sides.inputs) :]
+    titled = any(titles_output(c.title, letters=c is columns[-1]) for c in right)
+    if titled or not is_counting(joined(right)):
+        return None
+    if is_counting(left) or is_counting(left[:, ::-1]):
+        return None
+    return right, "the rows are in the order of the last columns, as if the output came first"
+
+
+def _by_series(sides: Sides, columns: list[Column]) -> tuple[list[Column], str] | None:
+    """`x2,x1,x0,f` over half of the rows: x0 passes for an output."""
+    *middle, last = sides.outputs
+    if not middle or continues(middle[-1].title, last.title):
+        return None
+    series = all(continues(a.title, b.title) for a, b in pairwise([sides.inputs[-1], *middle]))
+    if any(titles_output(column.title) for column in middle):
+        return None
+    output = titles_output(last.title, letters=True)
+    only_ones = last.width == 1 and len(sides.inputs) > 1 and bool((last.bits == 1).all())
+    named = all(column.title.isidentifier() for column in middle)
+    untitled = not last.title and len(middle) == 1
+    numbered = bool(stem(middle[0].title))
+    if only_ones and (series or untitled or (output and named)):
+        return columns[:-1], "the last column is all 1, as if only the true rows were listed"
+    if series and (output or numbered):
+        return columns[:-1], f"{middle[0].title} is titled like one more, as if rows were missing"
+    return None
+
+
+def _by_completeness(sides: Sides, columns: list[Column]) -> tuple[list[Column], str] | None:
+    """Rows are missing as the table was read, and would not be with the outputs in between."""
+    rows, chosen = len(columns[0].bits), list[Column]()
+    if rows < 4 or rows.bit_count() > 1 or covered(joined(sides.inputs)).all():
+        return None
+    for column in (column for column in columns if column.bits.max() < DONT_CARE):
+        bits = joined([*chosen, column])
+        counts = np.unique(bits, axis=0, return_counts=True)[1]
+        if len(counts) == 1 << bits.shape[1] and counts.min() == counts.max():
+            chosen.append(column)
+    if chosen and lists_once(joined(chosen)) and (columns[-1].bits != 1).any():
+        return chosen, f"that leaves rows missing, and {_described(chosen)} list every input once"
+    return None
+
+
+def _described(columns: list[Column]) -> str:
+    if all(column.title for column in columns):
+        return listed((column.title for column in columns), len(columns))
+    numbers = listed((str(column.position + 1) for column in columns), len(columns))
+    return f"column{'s' * (len(columns) > 1)} {numbers}"
+
+
+def _request(inputs: list[Column], columns: list[Column]) -> str:
+    fill = " Add --fill 0 if the missing rows give 0." if not lists_once(joined(inputs)) else ""
+    if all(column.title for column in inputs):
+        names = ",".join(column.title for column in inputs)
+        return f"If the inputs are {_described(inputs)}, give --inputs {names}.{fill}"
+    if inputs == columns[: len(inputs)]:
+        width = joined(inputs).shape[1]
+        return f"If there are {counted(width, 'input')}, give --inputs {width}.{fill}"
+    return f"If the inputs are {_described(inputs)}, add a header and name them with --inputs."

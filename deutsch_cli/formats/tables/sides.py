@@ -1,0 +1,162 @@
+"""Which columns of a table are its inputs."""
+
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from deutsch_cli.formats.rows import covered, distinct_rows, is_counting, lists_once
+from deutsch_cli.formats.source import quoted
+from deutsch_cli.formats.tables.columns import Column, joined
+from deutsch_cli.formats.tables.grid import Grid
+from deutsch_cli.formats.tables.header import first_output
+from deutsch_cli.formats.tables.titles import surely_titles_output, titles_output
+from deutsch_cli.functions import DONT_CARE, MAX_INPUTS, Bits
+from deutsch_cli.text import counted, listed
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The columns of the inputs and of the outputs. `inferred`: nothing marked where they part."""
+
+    inputs: list[Column]
+    outputs: list[Column]
+    divided: bool = False
+    inferred: bool = False
+
+
+def find_sides(grid: Grid, columns: list[Column], empty: list[int]) -> Sides:
+    if named := _named(grid, columns):
+        return named
+    divider = _divider(columns, empty)
+    if titled := _by_titles(columns, divider):
+        names = listed((column.title for column in titled.outputs), len(titled.outputs))
+        grid.source.notes.append(f"Took {names} as the output, by its title.")
+        return titled
+    if divider is None and _leads_with_output(columns):
+        grid.source.notes.append(f"Took the first column, {columns[0].title}, as the output.")
+        columns, grid.above = [*columns[1:], columns[0]], []
+    declared = _declared(grid, columns, divider)
+    split, reason = declared or _inferred(grid, columns)
+    grid.source.notes.append(f"The inputs take {counted(split, 'column')} from the left: {reason}.")
+    return Sides(columns[:split], columns[split:], split == divider, inferred=not declared)
+
+
+def titled_outputs(columns: list[Column]) -> Sides | None:
+    """The sides as the titles have them, if that lists every input once and is not the usual."""
+    outputs = [column for column in columns if titles_output(column.title)]
+    if not outputs and titles_output(columns[0].title, letters=True):
+        outputs = columns[:1]
+    inputs = [column for column in columns if column not in outputs]
+    unusual = inputs and outputs and inputs + outputs != columns
+    return Sides(inputs, outputs) if unusual and lists_once(joined(inputs)) else None
+
+
+def _named(grid: Grid, columns: list[Column]) -> Sides | None:
+    """The sides, if --inputs or the file lists the inputs by their titles."""
+    asked = grid.source.roles.inputs or ()
+    for names in filter(None, (asked, grid.declared_names)):
+        inputs = [next((c for c in columns if c.title == name), None) for name in names]
+        found = [column for column in dict.fromkeys(inputs) if column]
+        if len(names) == len(found) < len(columns):
+            if names is asked:
+                grid.source.ledger("option").pop("--inputs")
+            grid.source.notes.append("The inputs are the columns that were named.")
+            return Sides(found, [column for column in columns if column not in found])
+        if found and names is asked:
+            titles = listed((quoted(column.title) for column in columns), len(columns), 32)
+            raise grid.source.error(
+                "--inputs",
+                f"it does not fit the columns ({titles}). Name each input once, as it is written "
+                "there, and leave at least one column as the output.",
+            )
+    return None
+
+
+def _by_titles(columns: list[Column], divider: int | None) -> Sides | None:
+    """Outputs that stand on the left, where the columns on the left could not be the inputs."""
+    if divider is None and _leads_with_output(columns):
+        return None
+    if not (titled := titled_outputs(columns)):
+        return None
+    splits = [divider] if divider else range(1, len(columns))
+    return None if any(lists_once(joined(columns[:split])) for split in splits) else titled
+
+
+def _divider(columns: list[Column], empty: list[int]) -> int | None:
+    """How many columns stand before the one gap in the table, if it has just one."""
+    gaps = [
+        count
+        for count, (left, right) in enumerate(pairwise(columns), start=1)
+        if any(left.position < position < right.position for position in empty)
+    ]
+    return gaps[0] if len(gaps) == 1 else None
+
+
+def _leads_with_output(columns: list[Column]) -> bool:
+    first, *others = (surely_titles_output(column.title) for column in columns)
+    return first and not any(others)
+
+
+def _declared(grid: Grid, columns: list[Column], divider: int | None) -> tuple[int, str] | None:
+    """How many columns are inputs, and who says so."""
+    widths = list(accumulate(column.width for column in columns[:-1]))
+    if asked := grid.source.roles.inputs:
+        count = int(asked[0][:9]) if len(asked) == 1 and asked[0].isdecimal() else len(asked)
+        if count in widths:
+            return widths.index(count) + 1, "--inputs gives their number"
+    if divider:
+        return divider, "a divider follows them"
+    if grid.declared_inputs in widths and grid.declared_inputs != len(grid.numbers):
+        return widths.index(grid.declared_inputs) + 1, "the file gives their number"
+    start = first_output(grid) or 0
+    if 0 < (before := sum(column.position < start for column in columns)) < len(columns):
+        return before, "the header says so"
+    return None
+
+
+def _inferred(grid: Grid, columns: list[Column]) -> tuple[int, str]:
+    """How many columns are inputs in a table with no marker, and why."""
+    widths = list(accumulate(column.width for column in columns[:-1]))
+    bits = distinct_rows(joined(columns))
+    doubtful = 0
+    for split, width in enumerate(widths, start=1):
+        if width > MAX_INPUTS:
+            break
+        # Each row's share of the inputs, which in a complete table add up to all of them once.
+        listed = int((1 << (bits[:, :width] == DONT_CARE).sum(axis=1)).sum())
+        if not 1 << width - 1 < listed <= (1 << width) * 5 // 4:
+            continue
+        reached = np.count_nonzero(covered(bits[:, :width]))
+        if listed == reached == 1 << width:
+            if split < len(widths) and (columns[split].bits == DONT_CARE).all():
+                continue  # the next column is an input that no row depends on
+            return split, "they list every input once"
+        if split < len(widths) and reached > 1 << width - 1 and listed <= reached * 5 // 4:
+            doubtful = doubtful or width
+    if doubtful:
+        raise grid.error(
+            0,
+            f"the table could have {counted(doubtful, 'input')} or {widths[-1]}, since its "
+            f"{counted(len(bits), 'row')} do not list every input once. Correct the missing or "
+            "repeated rows, put an empty column or a | before the outputs, or give --inputs.",
+        )
+    if right := _inputs_on_the_right(joined(columns), widths[-1]):
+        raise grid.error(
+            0,
+            f"only the last {right} columns list every input once. Move the inputs to the left, "
+            "name them with --inputs, or put an empty column or a | before the outputs.",
+        )
+    return len(widths), "the table is incomplete, so only the last is taken as the output"
+
+
+def _inputs_on_the_right(rows: Bits, left: int) -> int:
+    """How many last columns list every input once, where the `left` first ones merely differ."""
+    bits = distinct_rows(rows)
+    right = len(bits).bit_length() - 1
+    if not 2 <= right <= left or len(bits) != 1 << right or bits.max() == DONT_CARE:
+        return 0
+    if right == left:
+        return right if is_counting(rows[:, -right:]) else 0
+    distinct = (len(distinct_rows(part)) for part in (bits[:, :left], bits[:, -right:]))
+    return right if all(count == len(bits) for count in distinct) else 0

@@ -1,0 +1,42 @@
+"""What the title of a column suggests about its part in the function."""
+
+import re
+
+from deutsch_cli.formats.tables.cells import plain
+
+_SURE_OUTPUT = re.compile(r"out|output|result|f\(.*\)")
+_OUTPUT = re.compile(
+    r"(?:f|out|outputs?|result|res)[_ ]?\d*|[fg]_?\w?\(.*\)|target|label|class|value|sum|carry|cout"
+)
+_LETTER_OUTPUT = re.compile(r"[yzq]")
+_COUNTER = re.compile(
+    r"|#|№|no\.?|nr\.?|row( ?(#|no\.?|number))?|index|idx|dec(imal)?|m(in|ax)terms?|unnamed: 0"
+)
+
+
+def surely_titles_output(title: str) -> bool:
+    return bool(_SURE_OUTPUT.fullmatch(plain(title)))
+
+
+def titles_output(title: str, *, letters: bool = False) -> bool:
+    """With `letters`, also y, z and q, which name inputs about as often."""
+    name = plain(title)
+    return bool(_OUTPUT.fullmatch(name) or (letters and _LETTER_OUTPUT.fullmatch(name)))
+
+
+def titles_counter(title: str) -> bool:
+    return bool(_COUNTER.fullmatch(plain(title)))
+
+
+def stem(title: str) -> str:
+    """`x` for `x1`, `x_1` and `x[1]`; empty for a title with no number."""
+    found = re.fullmatch(r"(\D+?)[_ \[]?\d+\]?", plain(title))
+    return found[1] if found else ""
+
+
+def continues(previous: str, title: str) -> bool:
+    """Is `title` the next in a series, as c after b or x0 after x1?"""
+    before, after = plain(previous), plain(title)
+    if len(before) == len(after) == 1:
+        return before.isalpha() and ord(after) == ord(before) + 1
+    return bool(stem(title)) and stem(title) == stem(previous)

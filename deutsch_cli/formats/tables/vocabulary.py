@@ -1,0 +1,105 @@
+"""Words for true and false that are told from names only by the table around them."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from deutsch_cli.formats.tables.cells import (
+    bits_of,
+    filled_cells,
+    is_sure_value,
+    number_of,
+    plain,
+    titles_remarks,
+)
+from deutsch_cli.formats.tables.grid import Edit, Line, declared_count
+
+_TICKS, _CROSSES = "✓ ✔ ✅ ☑ √", "✗ ✘ ❌ ✕ ✖ × ❎ ☒"
+_PAIRS = [
+    (frozenset(true.split()), frozenset(false.split()))
+    for true, false in (
+        *(("t", "f"), ("yes", "no"), ("high", "low"), ("v w", "f"), ("h", "l"), ("hi", "lo")),
+        *(
+            ("on", "off"),
+            ("y j s", "n"),
+            ("ja", "nein nee nej"),
+            ("oui", "non"),
+            ("sí si sì", "no"),
+        ),
+        *(("sim", "não"), ("да", "нет"), ("и", "л"), ("真", "假 偽"), ("是", "否"), ("참", "거짓")),
+        (_TICKS, _CROSSES),
+    )
+]
+WORDS = frozenset(word for pair in _PAIRS for side in pair for word in side)
+
+
+def could_be_value(cell: str) -> bool:
+    """Is this a value or a number in some table?"""
+    return bool(bits_of(cell)) or plain(cell) in WORDS or number_of(cell) is not None
+
+
+def in_bits(lines: Sequence[Line]) -> Edit | None:
+    """What writes the rows in 0 and 1, if the table that starts with `lines` has its own words."""
+    cells = {cell for line in lines for cell in line.cells}
+    if not any(plain(cell) in WORDS and not bits_of(cell) for cell in cells):
+        return None
+    wordy = [line for line in lines if _is_wordy(line)]
+    commonest = dict(Counter(len(line.cells) for line in reversed(wordy)).most_common(1))
+    rows = [line for line in wordy if len(line.cells) in commonest]
+    if len(rows) > 1 and _is_header(rows[0], rows[1:]):
+        rows = rows[1:]
+    if len(rows) < 2:
+        return None
+    start = lines.index(rows[0])
+    columns = _columns_of_values(lines[start - 1].cells if start else [], rows)
+    meanings = _meanings(rows, columns)
+    above = {id(line) for line in lines[:start]}
+    headers = [line.cells for line in lines[:start]]
+
+    def edit(line: Line) -> Line:
+        if id(line) in above or line.cells in headers:
+            return line
+        cells = (meanings.get(plain(c), c) if j in columns else c for j, c in enumerate(line.cells))
+        return Line(line.number, [*cells])
+
+    return edit if any(not bits_of(word) for word in meanings) else None
+
+
+def _is_wordy(line: Line) -> bool:
+    filled = filled_cells(line.cells)
+    mostly = len(filled) > 1 and 2 * sum(map(could_be_value, filled)) > len(filled)
+    return mostly and (line.cells[0] == "N" or declared_count(filled) is None)
+
+
+def _is_header(first: Line, rows: list[Line]) -> bool:
+    """Has the line a name over values, or a letter such as `y` that the rows do not call for?"""
+    if any(map(is_sure_value, first.cells)):
+        return False
+    seen = {plain(cell) for row in rows for cell in row.cells}
+    paired = {w for true, false in _PAIRS if seen & true and seen & false for w in true | false}
+    expected = seen.union(
+        *(true | false for true, false in _PAIRS if (true | false) & seen - paired)
+    )
+    pairs = zip(first.cells, rows[-1].cells, strict=False)
+    return any(plain(own) not in expected and could_be_value(below) for own, below in pairs)
+
+
+def _columns_of_values(header: list[str], rows: list[Line]) -> set[int]:
+    columns = zip(*(row.cells for row in rows), strict=True)
+    mostly = {
+        j for j, cells in enumerate(columns) if 2 * sum(map(could_be_value, cells)) >= len(rows)
+    }
+    return mostly - {j for j, title in enumerate(header) if titles_remarks(title)}
+
+
+def _meanings(rows: list[Line], columns: set[int]) -> dict[str, str]:
+    """A word needs its opposite somewhere, unless the table would have no output without it."""
+    seen = {plain(cell) for row in rows for j, cell in enumerate(row.cells) if j in columns}
+    known = sum(len(bits_of(cell) or "") for cell in rows[0].cells)
+    needed = 0 < known < len(rows).bit_length()
+    meanings: dict[str, str] = {}
+    for true, false in _PAIRS:
+        if seen & set(_TICKS) & true and not seen & false:
+            false = frozenset("x")  # beside ticks, an x is a cross
+        if (seen & true and seen & false) or needed:
+            meanings |= dict.fromkeys(seen & true, "1") | dict.fromkeys(seen & false, "0")
+    return meanings
