@@ -31,8 +31,6 @@ def is_bit_string(text: str) -> bool:
     bare = _without_label(text)
     if found := _ONE_LINE.fullmatch(bare):
         groups = _GROUP.findall(found[1][:_SAMPLE])[:64]
-        if len(found[1].strip()) < 2 and bare != text:
-            return False  # f(x) = 0 is a formula
         if re.fullmatch(r"[\d\-xX_\"',; \t]*", found[1]) and len({*map(len, groups)}) == 1:
             return True
         numbers = all(number_of(group) is not None for group in groups) and not has_only_bits(bare)

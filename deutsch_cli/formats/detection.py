@@ -30,12 +30,12 @@ def detect(source: Source) -> str:
     text, expected = source.text, _BY_SUFFIX.get(source.suffix)
     if source.suffix == ".truth" and "," not in text:
         return "truth"
-    if bit_strings.is_bit_string(text):
+    if bit_strings.is_bit_string(text) and not ("=" in text[:200] and formulas.is_expression(text)):
         of_rows = not bit_strings.has_whole_table(text) and tables.detect(source)[0] == "prose"
         return "prose" if of_rows else "bits"
     if python_syntax.is_literal(source):
         return "python"
-    if formulas.is_expression(text) and not tables.detect_markup(text):
+    if formulas.is_expression(text) and not tables.resembles_formulas(source):
         return "expression"
     table_format, rows = tables.detect(source)
     if json_syntax.SIGNATURE.match(text) and (rows < 2 or expected == "json"):
@@ -46,7 +46,7 @@ def detect(source: Source) -> str:
 
 
 def detect_typed(source: Source) -> str:
-    """As `detect`, for text that was given as a table: bits, unless it is clearly something else."""
+    """As `detect`, for text that was given as a table: bits, unless it is clearly more."""
     format = detect(source)
     if format not in ("csv", "tsv", "markdown", "text", "table") or tables.detect(source)[1] > 1:
         return format

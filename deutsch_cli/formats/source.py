@@ -22,8 +22,6 @@ MAX_CELLS = 1 << 26
 MAX_OUTPUTS = 1 << 16
 MAX_DEPTH = 200
 
-_LABEL = re.compile(r"[^\W\d]\w{0,30}(?:\([a-z]\))? *=(?![=>])")
-
 
 @dataclass(frozen=True)
 class Roles:
@@ -139,12 +137,6 @@ class Source:
             name=self.stem,
             source=self.name,
         )
-
-
-def without_label(text: str) -> str:
-    """The text with a leading `f =` or `f(x) =` blanked out, so that places in it stay right."""
-    label = _LABEL.match(text)
-    return " " * label.end() + text[label.end() :] if label else text
 
 
 def quoted(text: str, limit: int = 24) -> str:

@@ -25,13 +25,14 @@ from deutsch_cli.formats.tables.prose import Prose, find_prose, prose_lines
 from deutsch_cli.formats.tables.workbook import sheets
 from deutsch_cli.functions import BooleanFunction
 
+_FIRST_LINES = 40  # searched for statements; more would slow a long file of formulas
 _HTML = re.compile(r"<(?:table|tr)[\s>]", re.I)
 
 
 def detect(source: Source) -> tuple[str | None, int]:
     """The format of the table in this text, if there is one, and how many rows show at once."""
     fit = best_fit(source)
-    if fit.clean < 2 and (markup := detect_markup(source.text)):
+    if fit.clean < 2 and (markup := _markup(source.text)):
         return markup, 2
     if prose := _better_prose(fit):
         return "prose", prose.rows
@@ -39,7 +40,12 @@ def detect(source: Source) -> tuple[str | None, int]:
     return fit.dialect.format if found else None, fit.clean
 
 
-def detect_markup(text: str) -> str | None:
+def resembles_formulas(source: Source) -> bool:
+    """Is this a table that could pass for formulas: in LaTeX, or with rows such as `f(x) = 1`?"""
+    return bool(_markup(source.text)) or find_prose(islice(source.lines(), _FIRST_LINES)).maps
+
+
+def _markup(text: str) -> str | None:
     if "\\begin" in text and latex.SIGNATURE.search(text):
         return "latex"
     return "html" if "<" in text and _HTML.search(text) else None

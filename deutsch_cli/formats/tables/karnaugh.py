@@ -68,7 +68,7 @@ def _map_at(source: Source, header: Line, below: Sequence[Line]) -> _Map | None:
     labels = [_label(row[0]) for row in rows if row and is_sure_value(row[0]) == sure]
     complete = _complete(labels)
     if not complete or len(complete) < len(rows) or bool(complete[0][0]) != bool(columns[0][0]):
-        if len(_SLASH.split(corner)) == 2 and rows and len(corner.split()) < 4:
+        if rows and corner.count("\\") == 1:
             raise source.error(
                 f"line {header.number}",
                 "this is a Karnaugh map whose rows do not list each setting once. Give every "

@@ -24,7 +24,7 @@ _CALLS = re.compile(
 )
 _TOKEN = re.compile(
     rf"({ARROW})|((?<![\w)])[-+](?=1\b))?(?<![\w.])({_VALUE})(?![\w(])|(?<=[=>:→] )([-xX?])$"
-    r"|(\w++|[^\s,;.'\"()\[\]{}|<>⟩〉*`])"
+    r"|(\w++(?:\[\d++\]|(?<=_)\{\d++\})?|[^\s,;.'\"()\[\]{}|<>⟩〉*`])"
 )
 _NOISE = re.compile(
     r"^\s*+(?:[-+*•◦‣]|\(?\d{1,4}[.)])\s|\\(?:ket|[lr]?vert|rangle|quad|[ ,;\\])|\$|\d++'b"
@@ -52,6 +52,11 @@ class Prose:
     rows: int = 0
     functions: int = 0
     on_one_line: bool = False
+
+    @property
+    def maps(self) -> bool:
+        """Do the rows say what an input gives, with an arrow or the like?"""
+        return self.rows > 1 and _GIVES in self.wording
 
     @property
     def ends_with_value(self) -> bool:
