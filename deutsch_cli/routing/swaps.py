@@ -3,24 +3,34 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from math import expm1
+from typing import NamedTuple
 
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.circuit import Measure, Parameter
 from qiskit.circuit.library import CZGate, RZGate, SXGate, XGate
 from qiskit.quantum_info import Clifford
-from qiskit.transpiler import InstructionProperties, Target, TranspilerError
-from qiskit.transpiler import generate_preset_pass_manager as preset
+from qiskit.transpiler import InstructionProperties, PassManager, Target, TranspilerError, generate_preset_pass_manager
 from qiskit.transpiler.passes import ConsolidateBlocks
 
 from deutsch_cli.routing.chip import Chip
 from deutsch_cli.routing.routed import Routed
-from deutsch_cli.routing.targets import is_clifford
+from deutsch_cli.routing.targets import is_clifford, used_qubits
 from deutsch_cli.synthesis.oracle import translated, two_qubit_gates
 
 # Each seed is another try at a layout. Past this many gates, there are fewer tries in proportion.
 _SEEDS = 6
 _GATES_FOR_ALL_SEEDS = 400
+
+
+class _Routing(NamedTuple):
+    """A circuit on the device's qubits and couplers, but not yet in its gates."""
+
+    circuit: QuantumCircuit
+    starts: list[int]
+    ends: list[int]
+    gates: int
+    occupied: set[int]
 
 
 def with_swaps(
@@ -31,46 +41,61 @@ def with_swaps(
     The layout counts the readout error of the first `measured` qubits.
     """
     region = chip.mainland if circuit.num_qubits <= len(chip.mainland) else chip.qubits
-    options = [*_routings(circuit, chip, measured, region)]
-    fitting = [routed for routed in options if len(routed.occupied) <= most_qubits]
-    if options and not fitting:
-        best = min(options, key=lambda routed: routed.rank)
-        region = _patch(chip, best.occupied, most_qubits)
-        fitting = [*_routings(circuit, chip, measured, region)]
-    return min(fitting, key=lambda routed: routed.rank, default=None)
+    found = sorted(_routings(circuit, chip, measured, region), key=lambda each: each.gates)
+    if found and len(found[0].occupied) > most_qubits:
+        found += _routings(circuit, chip, measured, _patch(chip, found[0].occupied, most_qubits))
+    fitting = [each for each in found if len(each.occupied) <= most_qubits]
+    fewest = min((each.gates for each in fitting), default=0)
+    best = (each for each in fitting if each.gates == fewest)
+    options = (Routed.of(each.circuit, chip, each.starts, each.ends, measured) for each in best)
+    return min(options, key=lambda routed: routed.rank, default=None)
 
 
 def _routings(
     circuit: QuantumCircuit, chip: Chip, measured: int, region: Sequence[int]
-) -> Iterator[Routed]:
+) -> Iterator[_Routing]:
     staged = circuit.copy()
     staged.add_register(bits := ClassicalRegister(measured))
     staged.barrier(label="end")
     staged.measure(range(measured), bits)
-    gates, target, clifford = two_qubit_gates(circuit), _target(chip, region), is_clifford(circuit)
+    gates, clifford = two_qubit_gates(circuit), is_clifford(circuit)
     seeds = max(1, min(_SEEDS, gates // 2, _SEEDS * _GATES_FOR_ALL_SEEDS // max(1, gates)))
     for seed in range(seeds):
-        manager = preset(2, target=target, seed_transpiler=seed, qubits_initially_zero=False)
-        if clifford:  # these stages rebuild gates with any angles
-            manager.translation = manager.optimization = manager.scheduling = None
         try:
-            result = manager.run(staged)
+            result = _transpiler(chip, tuple(region), seed, clifford).run(staged)
         except TranspilerError:
             return
-        bare = QuantumCircuit(*result.qregs)
-        for step in result.data:
-            if step.name != "measure" and step.label != "end":
-                bare._append(step)
+        bare = _without_readout(result)
         whole = QuantumCircuit(chip.target.num_qubits, name=circuit.name)
         whole.compose(_in_clifford_gates(bare) if clifford else bare, region, inplace=True)
         starts = [region[q] for q in result.layout.initial_index_layout(filter_ancillas=True)]
         ends = [region[q] for q in result.layout.final_index_layout()]
-        yield (routed := Routed.of(whole, chip, starts, ends, measured))
-        if routed.gates <= gates:
+        routed_gates = two_qubit_gates(whole)
+        yield _Routing(whole, starts, ends, routed_gates, {*starts, *used_qubits(whole)})
+        if routed_gates <= gates:
             return
 
 
-def _target(chip: Chip, region: Sequence[int]) -> Target:
+@lru_cache(maxsize=2 * _SEEDS)
+def _transpiler(chip: Chip, region: tuple[int, ...], seed: int, clifford: bool) -> PassManager:
+    manager = generate_preset_pass_manager(
+        2, target=_target(chip, region), seed_transpiler=seed, qubits_initially_zero=False
+    )
+    if clifford:  # these stages rebuild gates with any angles
+        manager.translation = manager.optimization = manager.scheduling = None
+    return manager
+
+
+def _without_readout(circuit: QuantumCircuit) -> QuantumCircuit:
+    bare = QuantumCircuit(*circuit.qregs)
+    for step in circuit.data:
+        if step.name != "measure" and step.label != "end":
+            bare._append(step)
+    return bare
+
+
+@lru_cache(maxsize=2)
+def _target(chip: Chip, region: tuple[int, ...]) -> Target:
     """The `region` alone, numbered from 0, with a CZ on every coupler whatever its own gate is."""
 
     def calibration(loss: float) -> InstructionProperties:
@@ -92,9 +117,9 @@ def _target(chip: Chip, region: Sequence[int]) -> Target:
     return target
 
 
-def _patch(chip: Chip, around: Sequence[int], size: int) -> list[int]:
+def _patch(chip: Chip, around: set[int], size: int) -> list[int]:
     """A connected set of `size` qubits, as far as possible among those `around`."""
-    patch = [max(around, key=lambda q: sum(other in around for other in chip.couplers[q]))]
+    patch = [max(sorted(around), key=lambda q: sum(other in around for other in chip.couplers[q]))]
     while len(patch) < size:
         border = [q for own in patch for q in chip.couplers[own] if q not in patch]
         border = border or [q for q in chip.qubits if q not in patch]

@@ -17,6 +17,7 @@ _ORDERS = 3
 _MOST_GATES = 2000
 _MOST_BLOCKS = 250
 _CONGESTION = 1.2  # the gates that each waiting value adds to bringing two values together
+_DOUBT = 1.2  # how far an estimate can be too high; more finds templates for hopeless designs
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,16 @@ class Design:
     def least_gates(self) -> int:
         return sum(step.least_gates for step in self.steps)
 
-    @cached_property
+    @property
     def estimate(self) -> float:
-        """The two-qubit gates that it is likely to come to, with its moves."""
+        """The two-qubit gates that it is likely to come to."""
+        return self.least_gates + self.likely_moves
+
+    @cached_property
+    def likely_moves(self) -> float:
+        """The gates that it is likely to spend on moving values."""
         first_given = {v: number for number, step in enumerate(self.steps) for v in step.gives}
-        total, waiting = float(self.least_gates), set[int]()
+        total, waiting = 0.0, set[int]()
         for number, step in enumerate(self.steps):
             meetings = max(0, len(waiting & {*step.gives}) - 1)
             waiting = {v for v in (*waiting, *step.takes) if first_given.get(v, 0) > number}
@@ -85,9 +91,10 @@ def _designs(draft: Draft, qubits: int, to_beat: float) -> Iterator[Design]:
         tried.append(blocks)
         signed = [node - 1 for node in sorted(phases.singles) if node <= qubits]
         for seed in range(_ORDERS):
-            steps = steps_of(blocks, phases.singles, seed)
-            if steps and all(step.templates for step in steps):
-                yield Design(steps, signed, qubits, draft.method)
+            design = Design(steps_of(blocks, phases.singles, seed), signed, qubits, draft.method)
+            hopeful = _least_gates(blocks) + design.likely_moves < _DOUBT * to_beat
+            if blocks and hopeful and all(step.templates for step in design.steps):
+                yield design
 
 
 def _shapes(draft: Draft, qubits: int) -> list[Phases]:
