@@ -207,7 +207,12 @@ def _nets(netlist: Netlist, covers: dict[str, _Cover], wanted: Sequence[str]) ->
     for name in _in_order(source, covers):
         cover = covers[name]
         reads = [nets[read] for read in cover.reads]
-        cubes = (netlist.cube(map("01-".index, row), reads) for row in cover.rows)
+        cubes = (
+            netlist.all(
+                s ^ (cell == "0") for s, cell in zip(reads, row, strict=True) if cell != "-"
+            )
+            for row in cover.rows
+        )
         nets[name] = netlist.any(cubes) ^ (cover.value == "0")
     return nets
 

@@ -83,7 +83,7 @@ def arranged(
         return own, [*range(width)]
     if sorted(asked) == sorted(own):
         return asked, [own.index(name) for name in asked]
-    if len(asked) == width and not names and not any(map(str.isdigit, asked)):
+    if len(asked) == width and own == default_inputs(width) and not any(map(str.isdigit, asked)):
         return asked, [*range(width)]
     raise source.error(
         "--inputs",
@@ -100,16 +100,12 @@ class Netlist(Builder):
         self.source, self.inputs = source, tuple(inputs)
         self.columns = [self.input(qubit) for qubit in reversed(range(len(inputs)))]
 
-    def cube(self, values: Iterable[int], signals: Iterable[Signal]) -> Signal:
-        """The AND that holds where each signal has its value; a don't-care asks for nothing."""
-        pairs = zip(signals, values, strict=True)
-        return self.all(signal ^ value ^ 1 for signal, value in pairs if value != DONT_CARE)
-
     def cubes(self, place: str, rows: Bits, uses: int = 0) -> list[Signal]:
         """The cube of each row of the inputs, which will feed `uses` more gates in all."""
         gates = int(np.count_nonzero(rows != DONT_CARE)) + uses
         check_work(self.source, place, gates, len(rows))
-        return [self.cube(row, self.columns) for row in rows.tolist()]
+        columns = np.array(self.columns) ^ 1
+        return [self.all((columns ^ row)[row != DONT_CARE].tolist()) for row in rows]
 
     def function(
         self,

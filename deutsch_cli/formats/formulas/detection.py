@@ -10,7 +10,7 @@ _SAMPLE = 1 << 14  # characters; more would see past a longer opening comment, a
 _WORDS = r"\b(?i:not|and|x?n?or|nand|implies|iff|if|else)\b"
 _ARROW = r"[-=]>|[→⇒]"
 _BINARY = rf"[&∧^⊕⊻|∨+*·⋅×↔⇔≡↑↓⊙?]|{_ARROW}|<[-=]>|[=!]=|/\\|\\/|\\[a-zA-Z]{{2,}}+|{_WORDS}"
-_OPERATOR = rf"{_BINARY}|[~!¬({BARS}]|\w['’′]|\w\.[^\W\d]|\s[vV]\s|\d[^\W\d]_?\d"
+_OPERATOR = rf"{_BINARY}|[~!¬({BARS}]|\w['’′]|\w\.[^\W\d]|\s[vV]\s|(?:mod|%) *+2|\d[^\W\d]_?\d"
 _VALUE = r"(?:\d[\dxX]*+|[TFVtf]++|(?i:true|false|yes|no|on|off|high|low))\b"
 _ROW = r"(?m)^[ \t|]*+[01](?:[ \t,;|]*+[01])++[ \t;|]*+$"
 _TWO_VALUES = rf"(?<![\w\[{{]){_VALUE}(?:[\s,;:|=>→-]|[a-z]{{2,}}+)++{_VALUE}"

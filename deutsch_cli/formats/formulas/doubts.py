@@ -1,28 +1,18 @@
-"""Where a formula has a second reading: a warning if one of them is usual, else a refusal."""
+"""Signs with a second reading: a warning if one reading is usual, and otherwise a refusal."""
 
 import re
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
 from deutsch_cli.formats.formulas import words
-from deutsch_cli.formats.formulas.products import MACRONS, has_and, is_engineers, shown_product
+from deutsch_cli.formats.formulas.products import (
+    first_uses,
+    has_and,
+)
 from deutsch_cli.formats.formulas.statements import Statement
 from deutsch_cli.formats.formulas.tokens import Token
-from deutsch_cli.formats.formulas.words import INDEX, LETTER, Look
 from deutsch_cli.formats.source import quoted
-from deutsch_cli.text import listed
 
-_NAMED = "To keep it an input, name the inputs with --inputs."
-_LOOK_ALIKES = {
-    rf"{LETTER}{INDEX}?(?:v{LETTER}{INDEX}?)++|[a-z](?:V[a-z])++": "If v means OR, write |.",
-    rf".*[{MACRONS}].*|.+_bar": "If the bar means NOT, write ~ before the name.",
-    r".*[⁰¹²³⁴-⁹].*": "A formula has no powers; a bit is its own square.",
-    r"(?:not_?[A-Z]|NOT[a-z]|[A-Z](?:and|x?or)[A-Z]|[a-z](?:AND|X?OR)[a-z])\d*": (
-        "If it holds an operator, put blanks around that."
-    ),
-}
-_CONSTANTS = {"T": ("true", 1, "SU"), "F": ("false", 0, "EG")}  # and the letters beside each
 _USUAL_OUTPUTS = ("f", "y", "z")
 
 
@@ -55,9 +45,11 @@ def _check_latex(signs: Mapping[str, Token]) -> None:
 
 
 def _has_attributes(tokens: Sequence[Token], kinds: Collection[str]) -> bool:
-    """Is this like self.a ^ self.b?"""
-    owners = [before.text for before, token in pairwise(tokens) if token.text == "."]
-    return "+" not in kinds and any(owner.isalpha() and len(owner) > 1 for owner in owners)
+    """Is this like self.a ^ self.b, or f.json?"""
+    beside = (
+        t.text for pair in pairwise(tokens) if "." in (pair[0].text, pair[1].text) for t in pair
+    )
+    return "+" not in kinds and any(re.fullmatch("[a-z]{2,}", word) for word in beside)
 
 
 def _check_caret(signs: Mapping[str, Token]) -> None:
@@ -73,10 +65,10 @@ def _check_caret(signs: Mapping[str, Token]) -> None:
 
 def _check_plus(tokens: Sequence[Token], signs: Mapping[str, Token]) -> None:
     """A polynomial such as xy + z + 1 has no NOT, and would be a constant if + were OR."""
-    counts = "1" in signs or ("0" in signs and not signs.keys().isdisjoint(("==", "!=")))
-    if counts and not all(t.text[0].isupper() for t in tokens if t.kind == "name"):
+    compared, capitals = signs.keys() & {"==", "!="}, all(map(str.isupper, first_uses(tokens)))
+    if (compared and signs.keys() & {"0", "1"}) or ((compared or "1" in signs) and not capitals):
         raise signs["+"].error(
-            'with a number in the formula, "+" may be OR or a sum. Write | for OR, or for XOR '
+            'beside a number or a comparison, "+" may be OR or a sum. Write | for OR, or for XOR '
             'write ^ or end with "mod 2".'
         )
 
@@ -108,86 +100,3 @@ def check_label(statement: Statement, inputs: Sequence[str]) -> None:
             f"{quoted(name + ' =')} was read as the name of the output. If the two sides are to be "
             'equal, write <-> instead; if not, write "f =".'
         )
-
-
-def check_names(uses: Mapping[str, Token], tokens: Sequence[Token], defined: Iterable[str]) -> None:
-    """Warn of undeclared inputs that may be something else."""
-    guesses = {name: guess for name in uses if (guess := _look_alike(name, uses))}
-    for guess, name in {guess: name for name, guess in reversed(guesses.items())}.items():
-        uses[name].warn(f"{quoted(name)} was read as one input. {guess} {_NAMED}")
-    if doubtful := [name for name in _possible_products(uses, tokens) if name not in guesses]:
-        name = doubtful[0]
-        uses[name].warn(
-            f"{listed(map(quoted, doubtful), len(doubtful), 4)} "
-            f"{'were each' if doubtful[1:] else 'was'} read as one input. For a product, write "
-            f"{shown_product(name)}. To settle it either way, name the inputs with --inputs."
-        )
-    _check_twins(uses)
-    _check_numbering(uses, defined)
-
-
-def _look_alike(name: str, names: Collection[str]) -> str | None:
-    if name in _CONSTANTS:
-        word, value, neighbours = _CONSTANTS[name]
-        in_a_run = any(letter in names for letter in neighbours)
-        return None if in_a_run else f"If it means {word}, write {value}."
-    if len(name) == 1 and name.isascii():
-        return None
-    if re.fullmatch(r"[mM]\d+", name) and all(other[0] == name[0] for other in names):
-        return 'For a minterm or a maxterm, name the inputs first, as in "F(A,B,C) =".'
-    guesses = (guess for pattern, guess in _LOOK_ALIKES.items() if re.fullmatch(pattern, name))
-    return next(guesses, None)
-
-
-def _possible_products(names: Collection[str], tokens: Sequence[Token]) -> list[str]:
-    if not (several := [name for name in names if len(words.letters(name)) > 1]):
-        return []
-    looks, engineers = words.looks(names), is_engineers(tokens)
-    if has_and([token for token in tokens if token.text]):
-        short = (name for name in several if looks[name] is Look.PRODUCT)
-        return [name for name in short if _has_familiar_factors(name, names, engineers)]
-    if engineers:
-        return []
-    in_code = any(token.kind in ("?", "if", "call", "==", "!=") for token in tokens)
-    stems = Counter(map(words.stem_of, names))
-    return [
-        name
-        for name in several
-        if looks[name] is not Look.WORD
-        and not (looks[name] is Look.SIGNAL and (in_code or words.is_numbered_word(name)))
-        and not (looks[name] is Look.UNSURE and stems[words.stem_of(name)] > 1)
-    ]
-
-
-def _has_familiar_factors(name: str, names: Collection[str], engineers: bool) -> bool:
-    """Beside a written AND, a word is a name unless two signs speak for a product."""
-    known = [factor in names for factor in words.factors(name)]
-    return all(known) or any(known) + engineers + words.are_neighbours(name) > 1
-
-
-def _check_twins(uses: Mapping[str, Token]) -> None:
-    seen: dict[str, str] = {}
-    for name, token in uses.items():
-        if (twin := seen.setdefault(words.spelled(name).casefold(), name)) != name:
-            token.warn(
-                f"{quoted(twin)} and {quoted(name)} were read as two inputs. If they are one, "
-                "spell them alike; if not, name the inputs with --inputs."
-            )
-            return
-
-
-def _check_numbering(uses: Mapping[str, Token], defined: Iterable[str]) -> None:
-    """Numbers may start at 0 or 1. Beside other stems, as in a3 & b3, they may start anywhere."""
-    numbered: dict[str, dict[int, str]] = {}
-    for name in (*defined, *uses):
-        if (number := words.stem_and_number(name)[1]) is not None:
-            numbered.setdefault(words.stem_of(name), {})[number] = name
-    for stem, names in numbered.items():
-        alone = len(names) == len(uses)
-        for low, high in pairwise(sorted({*names, *[0] * alone})):
-            if high > low + 1 and names[high] in uses:
-                uses[names[high]].warn(
-                    f"the numbering skips {stem}{low + 1}, and only the names that are used became "
-                    "inputs. To add the others or to confirm, list the inputs with --inputs."
-                )
-                return

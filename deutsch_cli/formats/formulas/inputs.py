@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats.formulas import doubts, products, sums, words
+from deutsch_cli.formats.formulas import look_alikes, products, sums, words
 from deutsch_cli.formats.formulas.statements import Statement
 from deutsch_cli.formats.formulas.tokens import Token
 from deutsch_cli.formats.netlists import check_size, require_distinct
@@ -79,13 +79,13 @@ def infer(source: Source, statements: Sequence[Statement], defined: Collection[s
     if products.is_engineers([token for s in statements for token in s.tokens]):
         for statement in statements:
             statement.tokens = [*products.without_macrons(statement.tokens, defined)]
-    cuts = products.guessed_cuts([token for s in statements for token in s.tokens], defined)
+    cuts = products.guessed_cuts([statement.tokens for statement in statements], defined)
     for statement in statements:
         statement.tokens = products.with_products(products.cut(statement.tokens, cuts), defined)
     tokens = [token for statement in statements for token in statement.tokens]
     uses = {name: use for name, use in products.first_uses(tokens).items() if name not in defined}
     check_size(source, tokens[0].passage.place, len(uses) or 1)
-    doubts.check_names(uses, tokens, defined)
+    look_alikes.check_names(uses, tokens, defined)
     parameters = max((statement.parameters for statement in statements), key=len)
     _check_inner_product(uses, tokens, parameters)
     if len(parameters) < 2:
@@ -103,8 +103,8 @@ def _by_spelling(names: Collection[str]) -> dict[str, str]:
 
 
 def _other_meaning(token: Token, inputs: Sequence[str]) -> list[Token]:
-    if token.text in ("T", "F"):
-        return [token.to("01"[token.text == "T"])]
+    if value := look_alikes.constant_of(token.text, inputs):
+        return [token.to(value)]
     if lists := sums.named_lists(token._replace(text=words.spelled(token.text))):
         return lists
     raise _not_an_input(token, inputs)
@@ -125,7 +125,7 @@ def _check_inner_product(
         parameters[0] if len(parameters) == 1 and parameters[0] in uses and len(uses) > 1 else ""
     )
     dotted = any(token.kind == "*" for token in tokens)
-    if dotted and (whole or (uses.keys() == {"s", "x"} and not parameters)):
+    if (dotted and whole) or (not parameters and _is_s_dot_x(tokens)):
         raise uses[whole or "x"].error(
             "this may be a product of single bits, or the inner product of the whole input with a "
             'secret. Name every input, as in "f(s,x) =", or give the secret with --secret BITS.'
@@ -135,6 +135,14 @@ def _check_inner_product(
             f"the head names only {whole}, and every other name was read as an input too. Name "
             'them all, as in "f(x,y) =", or give the secret of f(x) = s·x with --secret BITS.'
         )
+
+
+def _is_s_dot_x(tokens: Sequence[Token]) -> bool:
+    places = [i for i, token in enumerate(tokens) if token.text in ("s", "x")]
+    between = tokens[places[0] : places[1] + 1] if len(places) == 2 else ()
+    return [token.kind for token in between] == ["name", "*", "name"] and (
+        between[0].text != between[2].text
+    )
 
 
 def _in_registers(uses: dict[str, Token], parameters: Sequence[str]) -> list[str]:

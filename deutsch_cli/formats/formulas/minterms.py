@@ -10,7 +10,7 @@ from deutsch_cli.formats.netlists import Netlist, arranged, asked_inputs, check_
 from deutsch_cli.formats.rows import covered, to_matrix
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables.cells import bits_of
-from deutsch_cli.functions import DONT_CARE, Bits, Function
+from deutsch_cli.functions import DONT_CARE, Bits, Function, default_inputs
 from deutsch_cli.functions.network import NetworkFunction
 from deutsch_cli.functions.xag import FALSE
 from deutsch_cli.text import bit_string, counted
@@ -30,6 +30,8 @@ def with_dont_cares(
 ) -> Function:
     """The function with no value at the listed inputs, whose bits are in the order of `inputs`."""
     rows = _rows(source, place, items, len(function.inputs))
+    if not inputs and not function.formulas:
+        inputs = default_inputs(len(function.inputs))
     if sorted(inputs) == sorted(function.inputs):
         rows = rows[:, [inputs.index(name) for name in function.inputs]]
     if not isinstance(function, NetworkFunction):

@@ -172,7 +172,7 @@ def _ends_early(last: Token) -> str:
 
 def _never_closed(opener: Token) -> InputError:
     noun = "bracket" if opener.kind == "(" else "condition"
-    return opener.error(f"this {noun} is never closed. Add a {_CLOSERS[opener.text.lower()]}.")
+    return opener.error(f"this {noun} is never closed. Add its {_CLOSERS[opener.text.lower()]}.")
 
 
 def _stray(token: Token) -> InputError:

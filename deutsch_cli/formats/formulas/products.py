@@ -27,7 +27,7 @@ def first_uses(tokens: Sequence[Token]) -> dict[str, Token]:
 
 
 def has_and(tokens: Sequence[Token]) -> bool:
-    return any(token.kind in ("&", "*") or token.text.lower() == "and" for token in tokens)
+    return any(token.kind in ("&", "*") or token.text in ("And", "AND", "and") for token in tokens)
 
 
 def is_engineers(tokens: Sequence[Token]) -> bool:
@@ -48,14 +48,18 @@ def declared_cut(word: str, names: Mapping[str, str]) -> list[str]:
     return found[0] if len(found) == 1 else []
 
 
-def guessed_cuts(tokens: Sequence[Token], defined: Collection[str]) -> Cuts:
+def guessed_cuts(formulas: Sequence[Sequence[Token]], defined: Collection[str]) -> Cuts:
     """The products among the words of formulas whose inputs are not declared."""
-    uses = {word: token for word, token in first_uses(tokens).items() if word not in defined}
-    cuts = {word: words.letters(word) for word in uses if words.is_numbered_product(word)}
-    looks = words.looks([word for word in uses if word not in cuts])
-    if {*looks.values()} <= {Look.SIGNAL} or has_and(tokens):
-        return cuts
-    if not is_engineers(tokens) and not any(map(_adjacent, tokens, tokens[1:])):
+    names = first_uses([token for formula in formulas if has_and(formula) for token in formula])
+    without_and = [formula for formula in formulas if not has_and(formula)]
+    tokens = [token for formula in without_and for token in formula]
+    uses = first_uses(tokens)
+    numbered = (word for word in (*names, *uses) if words.is_numbered_product(word))
+    cuts = {word: words.letters(word) for word in numbered if word not in defined}
+    settled = {*cuts, *defined, *(name for name in names if len(name) > 1)}
+    looks = words.looks([word for word in uses if word not in settled])
+    adjacent = any(any(map(_adjacent, formula, formula[1:])) for formula in without_and)
+    if not (adjacent or is_engineers(tokens)):
         return cuts
     has_words = Look.WORD in looks.values()
     for word, look in looks.items():

@@ -1,15 +1,16 @@
 """From formulas to a function: statements, then signs, names, trees and gates."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from deutsch_cli.formats.formulas import doubts, inputs, products, signs, sums
 from deutsch_cli.formats.formulas.gates import Gates
-from deutsch_cli.formats.formulas.passages import Passage
+from deutsch_cli.formats.formulas.passages import NAME, Passage
 from deutsch_cli.formats.formulas.statements import Script, Statement
-from deutsch_cli.formats.netlists import asked_inputs, check_size
+from deutsch_cli.formats.netlists import MAX_GATES, asked_inputs, check_size, check_work
 from deutsch_cli.formats.source import Source, quoted
-from deutsch_cli.functions import Function
+from deutsch_cli.functions import MAX_INPUTS, Function
 from deutsch_cli.text import listed
 
 
@@ -18,12 +19,16 @@ def read(
 ) -> Function:
     script = Script(inputs=[*given])
     for place, text in texts:
-        script.read(Passage(source, place, text))
+        passage = Passage(source, place, text)
+        _check_length(passage)
+        script.read(passage)
     statements = script.statements
     sums.merge_dont_cares(statements)
     script.drop_arguments()
     in_lines = len(statements) > len(texts)
-    if not in_lines and len(outputs) == len(statements) > 1:
+    if in_lines and {*outputs} <= {statement.name for statement in statements}:
+        script.outputs = [*outputs] or script.outputs
+    elif not in_lines and len(outputs) == len(statements) > 1:
         for statement, name in zip(statements, outputs, strict=True):
             statement.name = name
     gates = _gates(source, script, in_lines)
@@ -31,6 +36,14 @@ def read(
     names = [statements[j].name for j in chosen] if in_lines else ()
     function = gates.function(chosen, outputs if len(outputs) == len(chosen) else names)
     return replace(function, formulas=tuple(gates.formulas[j] for j in chosen))
+
+
+def _check_length(passage: Passage) -> None:
+    """Refuse a formula that is plainly wide and past the limit on gates, before it is split."""
+    text = passage.text
+    if len(text) > MAX_GATES and len({*re.findall(NAME, text[:MAX_GATES])}) > 2 * MAX_INPUTS:
+        signs = sum(text.count(sign) - text.count(2 * sign) for sign in "&|^+*")
+        check_work(passage.source, passage.place, signs)
 
 
 def _gates(source: Source, script: Script, in_lines: bool) -> Gates:

@@ -57,6 +57,7 @@ CLEAN = [
     ("x₁ ∧ ¬x₂", "x₂ x₁", lambda b, a: a & ~b),
     ("f(x) = x0x1", "x1 x0", lambda b, a: a & b),
     ("f(x) = 1", "x", lambda x: 1),
+    ("f(a) = true", "a", lambda a: 1),
     ("f(x) = 1 - x", "x", lambda x: 1 - x),
     ("(1 - a*b)*c", "a b c", lambda a, b, c: (1 - a * b) * c),
     ("x0 + x1x2 + 1 (mod 2)", "x2 x1 x0", lambda c, b, a: (a + b * c + 1) % 2),
@@ -146,6 +147,9 @@ ADDER = {"s": "01101001", "co": "00010111"}
         ("wire t = a ^ b;\nassign s = t ^ c;\nassign co = a & b | t & c;", ADDER),
         ("output s, co;\nt = a ^ b\nco = t ? c : a\ns = t ^ c", ADDER),
         ("g(a,b) = a & b\nh(a,b) = ~g(a,b)", {"g": "0001", "h": "1110"}),
+        ("p = a·b\nq = pc + a'", {"p": "00000011", "q": "11110001"}),
+        ("p = cs & rd\nq = cs + rd'", {"p": "0001", "q": "1011"}),
+        (json.dumps({"outputs": ["co", "s"], "expression": "s = a^b^c; co = ab + bc + ac"}), ADDER),
         ("f0(x) = 0\nf1(x) = x\nf2(x) = 1", {"f0": "00", "f1": "01", "f2": "11"}),
         (
             json.dumps({"inputs": ["a", "b"], "expression": {"t": "ab", "n": "t'"}}),

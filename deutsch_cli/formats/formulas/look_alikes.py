@@ -1,0 +1,121 @@
+"""Undeclared names that may be something else: a product, a constant, or another name."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import pairwise
+
+from deutsch_cli.formats.formulas import words
+from deutsch_cli.formats.formulas.products import (
+    MACRONS,
+    has_and,
+    is_engineers,
+    shown_product,
+)
+from deutsch_cli.formats.formulas.tokens import Token
+from deutsch_cli.formats.formulas.words import INDEX, LETTER, Look
+from deutsch_cli.formats.source import quoted
+from deutsch_cli.text import listed
+
+_NAMED = "To keep it an input, name the inputs with --inputs."
+_LOOK_ALIKES = {
+    rf"{LETTER}{INDEX}?(?:v{LETTER}{INDEX}?)++|[a-z](?:V[a-z])++": "If v means OR, write |.",
+    rf".*[{MACRONS}].*|.+_bar": "If the bar means NOT, write ~ before the name.",
+    r".*[⁰¹²³⁴-⁹].*": "A formula has no powers; a bit is its own square.",
+    r"(?:not_?[A-Z]|NOT[a-z]|[A-Z](?:and|x?or)[A-Z]|[a-z](?:AND|X?OR)[a-z])\d*": (
+        "If it holds an operator, put blanks around that."
+    ),
+}
+_CONSTANTS = {"T": ("1", "SU"), "F": ("0", "EG")}  # and the letters beside each
+
+
+def check_names(uses: Mapping[str, Token], tokens: Sequence[Token], defined: Iterable[str]) -> None:
+    """Warn of undeclared inputs that may be something else."""
+    guesses = {name: guess for name in uses if (guess := _look_alike(name, uses))}
+    for guess, name in {guess: name for name, guess in reversed(guesses.items())}.items():
+        uses[name].warn(f"{quoted(name)} was read as one input. {guess} {_NAMED}")
+    if doubtful := [name for name in _possible_products(uses, tokens) if name not in guesses]:
+        name = doubtful[0]
+        uses[name].warn(
+            f"{listed(map(quoted, doubtful), len(doubtful), 4)} "
+            f"{'were each' if doubtful[1:] else 'was'} read as one input. For a product, write "
+            f"{shown_product(name)}. To settle it either way, name the inputs with --inputs."
+        )
+    elif len(tokens) == len(uses) == 1 and not guesses and tokens[0].text[1:].isalpha():
+        tokens[0].warn(
+            f"{quoted(tokens[0].text)} was read as one input, and f as that input. "
+            f"If it names a function, write its formula. {_NAMED}"
+        )
+    _check_twins(uses)
+    _check_numbering(uses, defined)
+
+
+def constant_of(name: str, inputs: Collection[str]) -> str | None:
+    """1 for T and 0 for F, unless the inputs run up to that letter."""
+    value, neighbours = _CONSTANTS.get(name, (None, ""))
+    return None if any(letter in inputs for letter in neighbours) else value
+
+
+def _look_alike(name: str, names: Collection[str]) -> str | None:
+    if value := constant_of(name, names):
+        return f"If it means {'true' if value == '1' else 'false'}, write {value}."
+    if len(name) == 1 and name.isascii():
+        return None
+    if re.fullmatch(r"[mM]\d+", name) and all(other[0] == name[0] for other in names):
+        return 'For a minterm or a maxterm, name the inputs first, as in "F(A,B,C) =".'
+    guesses = (guess for pattern, guess in _LOOK_ALIKES.items() if re.fullmatch(pattern, name))
+    return next(guesses, None)
+
+
+def _possible_products(names: Collection[str], tokens: Sequence[Token]) -> list[str]:
+    if not (several := [name for name in names if len(words.letters(name)) > 1]):
+        return []
+    looks, engineers = words.looks(names), is_engineers(tokens)
+    if has_and([token for token in tokens if token.text]):
+        short = (name for name in several if looks[name] is Look.PRODUCT)
+        return [name for name in short if _has_familiar_factors(name, names, engineers)]
+    if engineers:
+        return []
+    in_code = any(token.kind in ("?", "if", "call", "==", "!=") for token in tokens)
+    stems = Counter(map(words.stem_of, names))
+    return [
+        name
+        for name in several
+        if looks[name] is not Look.WORD
+        and not (looks[name] is Look.SIGNAL and (in_code or words.is_numbered_word(name)))
+        and not (looks[name] is Look.UNSURE and stems[words.stem_of(name)] > 1)
+    ]
+
+
+def _has_familiar_factors(name: str, names: Collection[str], engineers: bool) -> bool:
+    """Beside a written AND, a word is a name unless two signs speak for a product."""
+    known = [factor in names for factor in words.factors(name)]
+    return all(known) or any(known) + engineers + words.are_neighbours(name) > 1
+
+
+def _check_twins(uses: Mapping[str, Token]) -> None:
+    seen: dict[str, str] = {}
+    for name, token in uses.items():
+        if (twin := seen.setdefault(words.spelled(name).casefold(), name)) != name:
+            token.warn(
+                f"{quoted(twin)} and {quoted(name)} were read as two inputs. If they are one, "
+                "spell them alike; if not, name the inputs with --inputs."
+            )
+            return
+
+
+def _check_numbering(uses: Mapping[str, Token], defined: Iterable[str]) -> None:
+    """Numbers may start at 0 or 1. Beside other stems, as in a3 & b3, they may start anywhere."""
+    numbered: dict[str, dict[int, str]] = {}
+    for name in (*defined, *uses):
+        if (number := words.stem_and_number(name)[1]) is not None:
+            numbered.setdefault(words.stem_of(name), {})[number] = name
+    for stem, names in numbered.items():
+        alone = len(names) == len(uses)
+        for low, high in pairwise(sorted({*names, *[0] * alone})):
+            if high > low + 1 and names[high] in uses:
+                uses[names[high]].warn(
+                    f"the numbering skips {stem}{low + 1}, and only the names that are used became "
+                    "inputs. To add the others or to confirm, list the inputs with --inputs."
+                )
+                return
