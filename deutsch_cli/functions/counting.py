@@ -27,14 +27,10 @@ class Affine(NamedTuple):
 
 def count_ones(network: Network, signal: Signal, effort: float = 1) -> int | None:
     """At how many inputs the signal is 1; `None` if that is past this share of the budget."""
-    notes = network.notes
-    if ("ones", signal) not in notes and effort > notes.get(("effort wasted", signal), 0):
-        if (ones := _counted(network, signal, effort)) is None:
-            notes["effort wasted", signal] = effort
-        else:
-            notes["ones", signal] = ones
-    known: int | None = notes.get(("ones", signal))
-    return known
+    ones: int | None = network.notes.get(("ones", signal))
+    if ones is None:
+        ones = network.notes["ones", signal] = _counted(network, signal, effort)
+    return ones
 
 
 def count_together(network: Network, signals: Sequence[Signal]) -> None:
@@ -42,7 +38,7 @@ def count_together(network: Network, signals: Sequence[Signal]) -> None:
     if network.notes.get(key := ("counted together", *signals)):
         return
     for order in islice(variable_orders(network, signals), _JOINT_ORDERS):
-        left = [signal for signal in signals if ("ones", signal) not in network.notes]
+        left = [signal for signal in signals if network.notes.get(("ones", signal)) is None]
         diagrams = Attempt(order, _JOINT_WORK).diagrams(Schedule(network, left))
         for signal, diagram in zip(left, diagrams, strict=True):
             if diagram:

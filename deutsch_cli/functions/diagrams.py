@@ -5,7 +5,6 @@ Work is counted in the nodes of each gate's diagram, so no clock affects the res
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
@@ -15,11 +14,11 @@ from deutsch_cli.functions.orders import variable_orders
 from deutsch_cli.functions.xag import Network, Schedule, Signal
 
 if TYPE_CHECKING:
-    from oxidd.bcdd import BCDDFunction, BCDDManager
+    from oxidd.bdd import BDDFunction, BDDManager
 
 # More of any of these would decide more functions, and give up later on the rest.
 _CAPACITY = 1 << 22  # nodes in memory
-_LARGEST = 400_000  # nodes in one diagram
+_LARGEST = 500_000  # nodes in one diagram
 _ROUNDS = ((None, 100_000), (3, 1_500_000), (1, 16_000_000))  # so many orders get so much work
 _WORK_FOR_A_GATE = 10  # is added in each round, so that sheer length stops no network
 
@@ -27,7 +26,7 @@ _WORK_FOR_A_GATE = 10  # is added in each round, so that sheer length stops no n
 class Diagram(NamedTuple):
     """A signal's diagram, whose variable i is the input on qubit `order[i]`."""
 
-    root: "BCDDFunction"
+    root: "BDDFunction"
     order: Sequence[int]
 
 
@@ -36,6 +35,8 @@ def diagrams_of(network: Network, signal: Signal, effort: float = 1) -> Iterator
 
     Every order gets a little work. If all fail, those that came farthest get more.
     """
+    if effort <= network.notes.get(wasted := ("effort wasted", signal & ~1), 0):
+        return
     schedule = Schedule(network, [signal])
     orders: Iterable[Sequence[int]] = variable_orders(network, [signal])
     for count, work in _ROUNDS:
@@ -46,13 +47,16 @@ def diagrams_of(network: Network, signal: Signal, effort: float = 1) -> Iterator
         if not all(attempt.failed for attempt in attempts):
             return
         orders = [attempt.order for attempt in sorted(attempts, key=lambda a: -a.gates_done)]
+    network.notes[wasted] = effort
 
 
 @cache
-def manager() -> "BCDDManager":
-    from oxidd.bcdd import BCDDManager
+def manager() -> "BDDManager":
+    """Diagrams without complement edges. With them, oxidd 0.13 caches the results for a function
+    and for its negation in one place, so that a single operation can take exponential time."""
+    from oxidd.bdd import BDDManager
 
-    shared = BCDDManager(_CAPACITY, _CAPACITY // 8, 1)
+    shared = BDDManager(_CAPACITY, _CAPACITY // 8, 1)
     shared.add_vars(MAX_WIDE_INPUTS)
     return shared
 
@@ -67,39 +71,53 @@ class Attempt:
     def diagrams(self, schedule: Schedule) -> list[Diagram | None]:
         """The diagram of each of the schedule's signals; `None` where it is past the budget."""
         shared = manager()
-        shared.add_vars(max(0, len(self.order) - shared.num_vars()))
         levels = {qubit: level for level, qubit in enumerate(self.order)}
         self._work += _WORK_FOR_A_GATE * len(schedule.gates)
-        self.true = _Metered(shared.true(), self)
-        values = schedule.run(lambda qubit: _Metered(shared.var(levels[qubit]), self), self.true)
-        if self.failed:
-            shared.gc()
-        return [None if v.root is None else Diagram(v.root, self.order) for v in values]
+        true = _Metered(self, shared.false(), negated=True)
+        values = schedule.run(lambda qubit: _Metered(self, shared.var(levels[qubit])), true)
+        return [
+            None if root is None else Diagram(~root if negated else root, self.order)
+            for _, root, negated in values
+        ]
 
-    def gate(self, left: "_Metered", operator: str, right: "_Metered") -> "_Metered":
-        if left.root is not None and right.root is not None and self._work > 0:
+    def gate(
+        self, operation: str, left: "BDDFunction | None", right: "BDDFunction | None"
+    ) -> "BDDFunction | None":
+        """The result of the named method of `left`, if there is work and memory left for it."""
+        if left is not None and right is not None and self._work > 0:
             with suppress(MemoryError):
-                root = left.root & right.root if operator == "&" else left.root ^ right.root
+                root: BDDFunction = getattr(left, operation)(right)
                 self._work -= (size := root.node_count())
-                if size <= _LARGEST:
-                    self.gates_done += not self.failed
-                    return _Metered(root, self)
+                if size <= _LARGEST and _has_room():
+                    self.gates_done += 1
+                    return root
             self._work = 0
+            manager().gc()
         self.failed = True
-        return _Metered(None, self)
+        return None
 
 
-@dataclass(slots=True)
-class _Metered:
-    """A diagram whose operations are charged to an attempt, or `None` once that has failed."""
+def _has_room() -> bool:
+    """Collect the garbage in good time. oxidd does so too late, on a thread of its own."""
+    if manager().approx_num_inner_nodes() < _CAPACITY // 2:
+        return True
+    manager().gc()
+    return manager().num_inner_nodes() < _CAPACITY // 3
 
-    root: "BCDDFunction | None"
+
+class _Metered(NamedTuple):
+    """A diagram whose gates are charged to an attempt, or `None` once that has failed."""
+
     attempt: Attempt
+    root: "BDDFunction | None"
+    negated: bool = False  # negating the diagram itself would copy it
 
     def __and__(self, other: "_Metered") -> "_Metered":
-        return self.attempt.gate(self, "&", other)
+        left, right = (other, self) if other.negated else (self, other)
+        operation = "nor" if right.negated else "imp_strict" if left.negated else "__and__"
+        return _Metered(self.attempt, self.attempt.gate(operation, left.root, right.root))
 
     def __xor__(self, other: "_Metered") -> "_Metered":
-        if other is self.attempt.true and self.root is not None:
-            return _Metered(~self.root, self.attempt)
-        return self.attempt.gate(self, "^", other)
+        constant = other.root is not None and not other.root.satisfiable()
+        root = self.root if constant else self.attempt.gate("__xor__", self.root, other.root)
+        return _Metered(self.attempt, root, self.negated != other.negated)

@@ -4,16 +4,23 @@ from dataclasses import replace
 
 from qiskit import QuantumCircuit
 
-from deutsch_cli.functions import Function, Kind
+from deutsch_cli.errors import InputError
+from deutsch_cli.functions import BooleanFunction, Function, Kind
+from deutsch_cli.functions.network import NetworkFunction
 from deutsch_cli.progress import task
 from deutsch_cli.synthesis.candidates import Candidate
 from deutsch_cli.synthesis.drafts import USUAL_ANCILLAS, WIDEST_JOINT, Drafter, defect
 from deutsch_cli.synthesis.oracle import Oracle, tightened, two_qubit_gates
 from deutsch_cli.synthesis.search import BUDGET, Search
+from deutsch_cli.synthesis.wide.drafts import NetworkDrafter
 from deutsch_cli.verification.verify import find_mismatch
 
 _SIMULABLE_QUBITS = 24
-_CHECKING_WORK = 1 << 23
+_CHECKING_WORK = 1 << 23  # more would check more inputs of a large oracle, more slowly
+# A dearer draft may be the cheaper one on a device. Higher factors would have more of them routed.
+_RIVAL, _TREE_RIVAL = 1.5, 2
+# Rebuilt blocks leave qubits in superposition, which is cheap to check only on a few.
+_MOST_QUBITS_TIGHTENED, _MOST_GATES_TIGHTENED = 14, 200
 
 
 def default_ancillas(qubits: int, room: int = _SIMULABLE_QUBITS) -> int:
@@ -23,12 +30,15 @@ def default_ancillas(qubits: int, room: int = _SIMULABLE_QUBITS) -> int:
 
 def compile_oracle(function: Function, kind: Kind, ancillas: int | None = None) -> Oracle:
     """The oracle with the fewest two-qubit gates found, where any two qubits can interact."""
-    spare = default_ancillas(function.qubits(kind)) if ancillas is None else ancillas
+    explicit = _explicit(function)
     with task("Compiling") as update:
-        drafter = Drafter(
-            function.tabulated("The compiler"), kind, Search(update, BUDGET / len(function.outputs))
-        )
-        oracles = [draft.oracle for draft in drafter.drafts(spare)]
+        if isinstance(explicit, NetworkFunction):
+            drafts = [NetworkDrafter(explicit, kind, update).draft(ancillas)]
+        else:
+            spare = default_ancillas(function.qubits(kind)) if ancillas is None else ancillas
+            search = Search(update, BUDGET / len(function.outputs))
+            drafts = Drafter(explicit, kind, search).drafts(spare)
+        oracles = [draft.oracle for draft in drafts]
     tight = (replace(o, circuit=tightened(o.circuit)) if _is_small(o) else o for o in oracles)
     oracle = min(tight, key=lambda oracle: two_qubit_gates(oracle.circuit))
     confirm(oracle.circuit, function, kind)
@@ -40,17 +50,16 @@ def candidate_oracles(function: Function, kind: Kind, ancillas: int) -> list[Can
 
     The caller must `confirm` the one that it keeps, after whatever it does to it.
     """
+    explicit = _explicit(function)
     with task("Compiling") as update:
-        drafter = Drafter(
-            function.tabulated("The compiler"),
-            kind,
-            Search(update, BUDGET / len(function.outputs) / 2),
-        )
+        if isinstance(explicit, NetworkFunction):
+            return [Candidate.of(NetworkDrafter(explicit, kind, update).draft(ancillas))]
+        drafter = Drafter(explicit, kind, Search(update, BUDGET / len(function.outputs) / 2))
         drafts = drafter.drafts(ancillas)
         if drafts[0].ancillas:
             drafts += drafter.drafts(0, refuse=False)[:1]
-        drafts = [draft for draft in drafts if draft.cost <= 1.5 * drafts[0].cost + 2]
-        drafts += drafter.tree_drafts(limit=2 * drafts[0].cost + 2)
+        drafts = [draft for draft in drafts if draft.cost <= _RIVAL * drafts[0].cost + 2]
+        drafts += drafter.tree_drafts(limit=_TREE_RIVAL * drafts[0].cost + 2)
     gates = [draft.gates for draft in drafts]
     return [Candidate.of(d) for number, d in enumerate(drafts) if d.gates not in gates[:number]]
 
@@ -63,6 +72,16 @@ def confirm(circuit: QuantumCircuit, function: Function, kind: Kind) -> None:
         raise defect(function, f"at input {mismatch.input}, {mismatch.reason}")
 
 
+def _explicit(function: Function) -> BooleanFunction | NetworkFunction:
+    if (explicit := function.explicit()) is None:
+        raise InputError(
+            f"{function.source}: the circuit is too intricate to find its function from, so no "
+            "other oracle can be compiled for it. Use it as the kind that it is, or give the "
+            "function as a formula or as BLIF."
+        )
+    return explicit
+
+
 def _is_small(oracle: Oracle) -> bool:
-    """Rebuilt blocks leave qubits in superposition, which is cheap to check only on a few."""
-    return bool(oracle.circuit.num_qubits <= 14 and 1 < two_qubit_gates(oracle.circuit) <= 200)
+    narrow: bool = oracle.circuit.num_qubits <= _MOST_QUBITS_TIGHTENED
+    return narrow and 1 < two_qubit_gates(oracle.circuit) <= _MOST_GATES_TIGHTENED

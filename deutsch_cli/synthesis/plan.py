@@ -49,7 +49,7 @@ class Within:
     @cached_property
     def wires(self) -> int:
         used = [wire for part, wires in self.parts for wire in wires[: part.wires]]
-        return 1 + max(self.width - 1, -1, *used, *(flip.target for flip in self.compute))
+        return 1 + max(self.width - 1, -1, *used, *(gate.target for gate in self.compute))
 
 
 Plan = Leaf | Within
@@ -64,7 +64,7 @@ def gates_of(plan: Plan, wires: Sequence[int]) -> list[Gate]:
     """The plan's gates, with its wire i on `wires[i]`."""
     if isinstance(plan, Leaf):
         return moved(plan.make(), wires)
-    compute = [gate for flip in plan.compute for gate in flip.on(wires).gates()]
+    compute = [gate for step in plan.compute for gate in step.on(wires).gates()]
     inner = [
         gate
         for part, own in plan.parts
@@ -90,8 +90,8 @@ def table_of(plan: Plan, width: int) -> Bits:
 def _signs(plan: Plan, values: list[Bits]) -> Bits:
     if isinstance(plan, Leaf):
         return plan.table[rows_of(values)]
-    for flip in plan.compute:
-        flip.apply(values)
+    for gate in plan.compute:
+        gate.apply(values)
     signs = np.zeros(1, dtype=np.uint8)
     for part, wires in plan.parts:
         signs = signs ^ _signs(part, [values[wire] for wire in wires[: part.wires]])

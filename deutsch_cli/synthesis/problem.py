@@ -82,7 +82,7 @@ class Step:
 
     @property
     def ancillas(self) -> int:
-        return len({flip.target for flip in self.compute if flip.target >= self.width})
+        return len({gate.target for gate in self.compute if gate.target >= self.width})
 
     @cached_property
     def priority(self) -> tuple[bool, float]:

@@ -62,8 +62,8 @@ def made_positive(literals: Iterable[Literal]) -> list[SingleTargetGate]:
     return [SingleTargetGate(wire, (), b"\1") for wire, value in literals if not value]
 
 
-def cost_of(flips: Iterable[SingleTargetGate]) -> int:
-    return sum(flip.cost for flip in flips)
+def cost_of(gates: Iterable[SingleTargetGate]) -> int:
+    return sum(gate.cost for gate in gates)
 
 
 @cache

@@ -13,9 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deutsch_cli.functions import Bits, moebius_transform
-from deutsch_cli.synthesis.methods.summaries import Summary, library
+from deutsch_cli.synthesis.methods.summaries import Summary, fitting, one_gate_summary
 from deutsch_cli.synthesis.problem import Problem, Step
-from deutsch_cli.synthesis.single_target import SingleTargetGate
 from deutsch_cli.synthesis.tables import halves, restricted, rows_of
 
 Group = tuple[int, ...]
@@ -52,22 +51,8 @@ def _small_options(problem: Problem, size: int) -> list[Option]:
     options = []
     for index in hopeful.tolist():
         same = sum(1 << int(bit) for bit in np.flatnonzero(alike[index]))
-        fitting = _fitting(size, same, problem.ancillas > 0)
-        options += [(groups[index], summaries) for summaries in fitting]
+        options += [(groups[index], tied) for tied in fitting(size, same, problem.ancillas > 0)]
     return sorted(options, key=_price)
-
-
-@cache
-def _fitting(size: int, same: int, ancilla: bool) -> list[list[Summary]]:
-    """The cheapest summaries of each shape that confuse only settings that are the `same`."""
-    summaries, confused = library(size)
-    shapes: dict[tuple[int, bool], list[Summary]] = {}
-    for index in np.flatnonzero(confused & ~np.uint64(same) == 0):
-        summary = summaries[index]
-        tied = shapes.setdefault((len(summary.kept), summary.uses_ancilla), [])
-        if not tied or (len(tied) < 3 and summary.price == tied[0].price):
-            tied.append(summary)
-    return [tied for (_, needs_ancilla), tied in shapes.items() if ancilla or not needs_ancilla]
 
 
 def _wide_options(problem: Problem) -> Iterator[Option]:
@@ -77,14 +62,8 @@ def _wide_options(problem: Problem) -> Iterator[Option]:
         second = prints[np.arange(len(groups)), other.argmax(axis=1)]
         for index in np.flatnonzero((~other | (prints == second[:, None])).all(axis=1))[:40]:
             bit = other[index].astype(np.uint8)
-            carriers = [v for v in range(size) if np.not_equal(*halves(bit, v)).all()]
-            if bit.any() and (carriers or problem.ancillas):
-                target = [*carriers, size][0]
-                controls = [v for v in range(size) if v != target]
-                flip = SingleTargetGate(
-                    target, tuple(controls), restricted(bit, controls).tobytes()
-                )
-                yield groups[index], [Summary(size, (flip,), (target,))]
+            if bit.any() and (summary := one_gate_summary(bit, problem.ancillas > 0)):
+                yield groups[index], [summary]
 
 
 def _fingerprints(problem: Problem, size: int, each: int) -> tuple[list[Group], NDArray[np.uint64]]:
@@ -140,17 +119,17 @@ def _step(chart: Bits, group: Group, rest: list[int], summary: Summary) -> Step 
     held = [*rest, *(wires[wire] for wire in summary.kept)]
     table = (reduced ^ shift[:, None]).ravel()
     main = restricted(table, order), [held[i] for i in order]
-    flips = [flip.on(wires) for flip in summary.flips]
+    compute = [gate.on(wires) for gate in summary.compute]
     parts = [main, (extra, list(group))] if extra.any() else [main]
     # Of two codes for one summary, such as a count in binary and in Gray code, the one whose bits
     # change f less often tends to keep the function's symmetries.
     changes = sum(np.not_equal(*halves(table, v)).mean() for v in range(len(rest), len(held)))
     penalty = float(_rough_cost(extra) / 2 + changes / 64)
-    return Step("subfunction", width, flips, parts, penalty=penalty)
+    return Step("subfunction", width, compute, parts, penalty=penalty)
 
 
 def _cheapest_extra(extra: Bits, summary: Summary) -> tuple[Bits, Bits]:
-    """`extra` on the wires as the flips leave them, less the best function of the summary."""
+    """`extra` on the wires as the summary leaves them, less the best function of the summary."""
     count = 1 << len(summary.kept)
     shifts = (np.arange(1 << count)[:, None] >> np.arange(count) & 1).astype(np.uint8)
     options = np.empty((len(shifts), extra.size), dtype=np.uint8)

@@ -31,13 +31,13 @@ def counted_groups(problem: Problem) -> Iterator[Step]:
     if len(group) < _FEWEST:
         return
     group = group[: min(capacity, len(group) - 1 + len(group) % 2)]
-    flips, counter = _count(group, problem.width)
+    compute, counter = _count(group, problem.width)
     rest = [v for v in range(problem.width) if v not in dict(group)]
     table = problem.table ^ parity_table(signs, problem.width)
     # A count that cannot occur repeats the highest that can, which suits thresholds.
     rows = [restricted(table, rest, _setting(group, count)) for count in range(1 << len(counter))]
     parts = [(np.concatenate(rows), [*rest, *counter])]
-    yield Step("counter", problem.width, flips, parts, signs=signs)
+    yield Step("counter", problem.width, compute, parts, signs=signs)
 
 
 def _symmetric_group(problem: Problem) -> tuple[list[Literal], int]:
@@ -73,21 +73,22 @@ def _setting(group: Sequence[Literal], count: int) -> int:
 
 
 def _count(group: Sequence[Literal], ancilla: int) -> tuple[list[SingleTargetGate], list[int]]:
-    """Flips that count an odd number of literals, and the counter's wires, the lowest bit first.
-
-    The lowest bit takes in two literals at a time. Midway it holds the carry for the other bits.
-    """
-    flips = made_positive(group)
+    """Gates that count an odd number of literals, and the counter's wires, the lowest bit first."""
+    compute = made_positive(group)
     low, *wires = (wire for wire, _ in group)
     upper: list[int] = []
     for pairs, (a, b) in enumerate(zip(wires[::2], wires[1::2], strict=True), start=1):
         upper = [*range(ancilla, ancilla + pairs.bit_length())]
-        flips += [cx(low, a), cx(low, b), toffoli((a, 1), (b, 1), low)]
-        flips += [_all_of([low, *upper[:bit]], upper[bit]) for bit in reversed(range(len(upper)))]
-        flips.append(
-            SingleTargetGate(low, (a, b), b"\0\1\1\1")
-        )  # sum and carry differ unless all three agree
-    return flips, [low, *upper]
+        compute += pair_added(low, a, b, upper)
+    return compute, [low, *upper]
+
+
+def pair_added(low: int, a: int, b: int, upper: Sequence[int]) -> list[SingleTargetGate]:
+    """Add the wires a and b to a counter. Midway its `low` bit holds the carry for the others."""
+    carry = [cx(low, a), cx(low, b), toffoli((a, 1), (b, 1), low)]
+    ripple = [_all_of([low, *upper[:bit]], upper[bit]) for bit in reversed(range(len(upper)))]
+    # The sum and the carry differ unless all three agree.
+    return [*carry, *ripple, SingleTargetGate(low, (a, b), b"\0\1\1\1")]
 
 
 def _all_of(controls: Sequence[int], target: int) -> SingleTargetGate:

@@ -20,8 +20,8 @@ def common_factors(problem: Problem) -> Iterator[Step]:
     fixed = orthogonal([*independent(ones ^ ones[0])], problem.width)
     if not fixed:
         return
-    flips, wires = onto_wires(fixed)
-    table = in_new_basis(problem.table, flips) if flips else problem.table
+    compute, wires = onto_wires(fixed)
+    table = in_new_basis(problem.table, compute) if compute else problem.table
     point = int(table.argmax())
     literals = [(wire, point >> wire & 1) for wire in wires]
     if len(literals) == problem.width:
@@ -32,9 +32,9 @@ def common_factors(problem: Problem) -> Iterator[Step]:
         merged = np.zeros((1 << len(free), 2, 2), dtype=np.uint8)
         merged[:, left[1][1], left[0][1]] = restricted(table, free, point)
         parts = [(merged.ravel(), [left[0][0], left[1][0], *free])]
-        yield Step("factor", problem.width, [*flips, *merging], parts)
-    if flips:
-        yield Step("factor", problem.width, flips, [(table, range(problem.width))], guess=True)
+        yield Step("factor", problem.width, [*compute, *merging], parts)
+    if compute:
+        yield Step("factor", problem.width, compute, [(table, range(problem.width))], guess=True)
 
 
 def merge_literals(

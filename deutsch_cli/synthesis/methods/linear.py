@@ -28,8 +28,8 @@ def linear_structures(problem: Problem) -> Iterator[Step]:
     for direction in (d for d in directions[:2] if d.bit_count() > 1):
         wires = [free[i] for i in members(direction)]
         for pivot in wires[: 1 if len(wires) == 2 else 3]:
-            flips = [cx(pivot, wire) for wire in wires if wire != pivot]
-            table = in_new_basis(problem.table, flips)
+            compute = [cx(pivot, wire) for wire in wires if wire != pivot]
+            table = in_new_basis(problem.table, compute)
             others = [v for v in range(problem.width) if v != pivot]
             # What is left on the pivot involves only the factors: it is the pivot times them, or 0.
             tied = [pivot, *dict(problem.factors)]
@@ -37,7 +37,7 @@ def linear_structures(problem: Problem) -> Iterator[Step]:
             change = np.stack([low ^ low, low ^ high], axis=1).ravel()
             parts = [(restricted(table, others), others), (restricted(change, tied), tied)]
             # Many CXs into other wires tend to hide whatever structure those had.
-            yield Step("linear-structure", problem.width, flips, parts, penalty=len(flips) // 2)
+            yield Step("linear-structure", problem.width, compute, parts, penalty=len(compute) // 2)
 
 
 def spectral_bases(problem: Problem) -> Iterator[Step]:
@@ -49,15 +49,15 @@ def spectral_bases(problem: Problem) -> Iterator[Step]:
     for offset in {0, 0 if problem.factors else problem.peeled}:
         masks = support ^ offset
         order = np.lexsort((np.bitwise_count(masks), -np.abs(spectrum[support])))
-        if flips := [flip.on(free) for flip in onto_wires([*independent(masks[order])])[0]]:
-            parts = [(in_new_basis(problem.table, flips), range(problem.width))]
-            yield Step("change-of-basis", problem.width, flips, parts, guess=True)
+        if compute := [gate.on(free) for gate in onto_wires([*independent(masks[order])])[0]]:
+            parts = [(in_new_basis(problem.table, compute), range(problem.width))]
+            yield Step("change-of-basis", problem.width, compute, parts, guess=True)
 
 
 def onto_wires(parities: Sequence[int]) -> tuple[list[SingleTargetGate], list[int]]:
     """CXs that leave each of these independent parities on a wire, and those wires."""
     rows = list(parities)  # each as a sum of what the wires hold now
-    flips = []
+    compute = []
 
     def after(control: int, target: int) -> list[int]:
         return [row ^ (row >> target & 1) << control for row in rows]
@@ -71,19 +71,19 @@ def onto_wires(parities: Sequence[int]) -> tuple[list[SingleTargetGate], list[in
         if weight(after(*best)) >= weight(rows):
             break
         rows = after(*best)
-        flips.append(cx(*best))
+        compute.append(cx(*best))
     while heavy := [row for row in rows if row.bit_count() > 1]:
         wires = members(min(heavy, key=int.bit_count))
         target = next(wire for wire in wires if 1 << wire not in rows)
         for control in (wire for wire in wires if wire != target):
             rows = after(control, target)
-            flips.append(cx(control, target))
-    return flips, [row.bit_length() - 1 for row in rows]
+            compute.append(cx(control, target))
+    return compute, [row.bit_length() - 1 for row in rows]
 
 
-def in_new_basis(table: Bits, flips: Sequence[SingleTargetGate]) -> Bits:
+def in_new_basis(table: Bits, compute: Sequence[SingleTargetGate]) -> Bits:
     """The same function, of what the wires hold after these CXs."""
     columns = [1 << i for i in range(width_of(table))]
-    for flip in flips:
-        columns[flip.controls[0]] ^= columns[flip.target]
+    for gate in compute:
+        columns[gate.controls[0]] ^= columns[gate.target]
     return table[span(columns)]

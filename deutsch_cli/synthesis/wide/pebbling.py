@@ -1,0 +1,129 @@
+"""Running a program on few ancillas, by Bennett's checkpoints (a reversible pebble game).
+
+When ancillas run out, the results that are still needed are copied and the steps so far are
+undone. That doubles those steps, and frees the rest. Done within itself, it doubles them again.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate
+from typing import NamedTuple
+
+from deutsch_cli.synthesis.single_target import SingleTargetGate, cost_of, cx
+from deutsch_cli.synthesis.wide.programs import Program, Step, gates_among, placed, wires_of
+
+_DEEPEST = 3  # each further depth would save ancillas, at twice the gates
+_COPIES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)  # how many results a checkpoint may be asked to keep
+
+
+class Pebbled(NamedTuple):
+    """Steps on real wires, with the place of each wire of the program that has moved."""
+
+    steps: list[Step]
+    places: dict[int, int]
+
+
+def pebbled(program: Program, room: int) -> Pebbled:
+    """The cheapest way found to fit in `room` ancillas, or else in as few more as can be."""
+    game = _Game(program)
+    if not any(game.strategies(room)):
+        rooms = range(room, game.fresh[-1] + 1)
+        room = rooms[bisect_left(rooms, True, key=lambda more: any(game.strategies(more)))]
+    options = [strategy.played(room, depth) for strategy, depth in game.strategies(room)]
+    return min(options, key=lambda option: cost_of(gates_among(option.steps)))
+
+
+class _Game:
+    """What the strategies need to know about a program."""
+
+    def __init__(self, program: Program) -> None:
+        self.steps, self.free = program.steps, program.site.free
+        self.last_uses = program.last_uses()
+        seen, self.new = set[int](), list[set[int]]()  # the ancillas that each step is first on
+        for step in self.steps:
+            self.new.append({wire for wire in wires_of(step) if wire >= self.free} - seen)
+            seen |= self.new[-1]
+        self.fresh = [*accumulate(map(len, self.new), initial=0)]
+
+    def strategies(self, room: int) -> list[tuple["_Strategy", int]]:
+        """Those that get to the end at the least depth."""
+        for depth in range(_DEEPEST + 1):
+            tried = (_Strategy(self, copies) for copies in (_COPIES if depth else [0]))
+            if good := [(s, depth) for s in tried if s.reach(0, room, depth) == len(self.steps)]:
+                return good
+        return []
+
+    def plain_reach(self, start: int, room: int) -> int:
+        """Before which step the ancillas run out, if none is freed."""
+        return bisect_right(self.fresh, self.fresh[start] + room) - 1
+
+    def results(self, start: int, stop: int) -> Iterator[tuple[int, set[int]]]:
+        """Before each later step, the wires that have changed since `start` and are needed yet."""
+        held: set[int] = set()
+        for number in range(start, stop):
+            if isinstance(step := self.steps[number], SingleTargetGate):
+                held.add(step.target)
+            held.difference_update(w for w in wires_of(step) if self.last_uses[w] == number)
+            yield number + 1, held
+
+
+class _Strategy:
+    """Checkpoints as late as possible, each of which keeps at most `copies` results."""
+
+    def __init__(self, game: _Game, copies: int) -> None:
+        self.game, self.copies = game, copies
+        self._reaches: dict[tuple[int, int, int], int] = {}
+
+    def reach(self, start: int, room: int, depth: int) -> int:
+        """How far `room` ancillas go, with checkpoints nested `depth` deep."""
+        if (key := (start, room, depth)) not in self._reaches:
+            far = self.game.plain_reach(start, room)
+            while far < len(self.game.steps) and (cuts := self._checkpoints(start, room, depth)):
+                far = max(far, self.reach(start, room - self.copies, depth - 1))
+                start, room = cuts[-1][0], room - len(cuts[-1][1])
+                far = max(far, self.game.plain_reach(start, room))
+            self._reaches[key] = far
+        return self._reaches[key]
+
+    def played(self, room: int, depth: int) -> Pebbled:
+        game, places = self.game, dict[int, int]()
+        steps = self._run(range(len(game.steps)), range(game.free, game.free + room), depth, places)
+        if depth:  # a copied or undone wire no longer holds what was known about it
+            steps = [
+                replace(s, known=None) if isinstance(s, SingleTargetGate) else s for s in steps
+            ]
+        return Pebbled(steps, places)
+
+    def _checkpoints(self, start: int, room: int, depth: int) -> list[tuple[int, list[int]]]:
+        """Before which steps one would free some ancilla, and what it would have to keep."""
+        if not depth or room <= self.copies:
+            return []
+        fresh, far = self.game.fresh, self.reach(start, room - self.copies, depth - 1)
+        return [
+            (cut, sorted(held))
+            for cut, held in self.game.results(start, far)
+            if len(held) <= min(self.copies, fresh[cut] - fresh[start] - 1)
+        ]
+
+    def _run(self, span: range, spare: range, depth: int, places: dict[int, int]) -> list[Step]:
+        """The steps of `span`, which `reach` has found possible. Updates `places`."""
+        game, start, steps = self.game, span.start, list[Step]()
+        while game.plain_reach(start, len(spare)) < span.stop:
+            inner = spare[self.copies :]
+            if self.reach(start, len(inner), depth - 1) >= span.stop:
+                return steps + self._run(range(start, span.stop), inner, depth - 1, places)
+            cuts = self._checkpoints(start, len(spare), depth)
+            enough = (
+                c for c in cuts if game.plain_reach(c[0], len(spare) - len(c[1])) >= span.stop
+            )
+            cut, held = next(enough, cuts[-1])
+            inside = dict(places)
+            run = self._run(range(start, cut), inner, depth - 1, inside)
+            places.update(zip(held, spare, strict=False))
+            copies = [cx(inside.get(wire, wire), places[wire]) for wire in held]
+            steps += [*run, *copies, *reversed(gates_among(run))]
+            start, spare = cut, spare[len(held) :]
+        new = (wire for wires in game.new[start : span.stop] for wire in sorted(wires))
+        places.update(zip(new, spare, strict=False))
+        return steps + [placed(step, places) for step in game.steps[start : span.stop]]
