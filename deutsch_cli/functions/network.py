@@ -17,7 +17,7 @@ from deutsch_cli.functions.xag import FALSE, Builder, Network, Schedule, Signal
 _WORKING_BITS = 1 << 29  # more memory for the values in flight would tabulate in fewer passes
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class NetworkFunction(Function):
     """Output j is `signals[j]`, except where `dont_cares[j]`, if there are any, is 1.
 

@@ -47,7 +47,7 @@ class Draft:
         return Oracle(circuit, self.method, self.ancillas)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Candidate(Oracle):
     """An oracle with its structure, from which a router can lay it out afresh."""
 

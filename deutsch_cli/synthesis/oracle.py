@@ -1,7 +1,7 @@
 """An oracle as a Qiskit circuit, in the project's one bit order."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from math import pi
 
 from qiskit import QuantumCircuit
@@ -11,23 +11,28 @@ from qiskit.synthesis import two_qubit_cnot_decompose
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.passes import BasisTranslator, ConsolidateBlocks, UnrollCustomDefinitions
 
+from deutsch_cli.display import Displayed
 from deutsch_cli.synthesis.gates import Gate
 
 _FIXED = {"x": XGate(), "h": HGate(), "cx": CXGate(), "swap": SwapGate()}
 _NAMED_PHASES = {1: "z", 0.5: "s", -0.5: "sdg", 0.25: "t", -0.25: "tdg", -1: "z"}
 
 
-@dataclass(frozen=True)
-class Oracle:
+@dataclass(frozen=True, repr=False)
+class Oracle(Displayed):
     """|x>|y> -> |x>|y ^ f(x)>, or |x> -> (-1)^f(x) |x>, up to a global phase.
 
     The inputs are on qubits 0 to n - 1, then come the XOR targets (the rightmost output first),
     then `ancillas` qubits that start and end in 0. `method` says how the circuit was made.
+    `inputs` and `targets` may name the qubits for a drawing, leftmost first.
     """
 
     circuit: QuantumCircuit
     method: str
     ancillas: int = 0
+    _: KW_ONLY
+    inputs: tuple[str, ...] = ()
+    targets: tuple[str, ...] = ()
 
 
 def to_circuit(gates: Iterable[Gate], qubits: int) -> QuantumCircuit:
