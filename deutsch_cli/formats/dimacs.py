@@ -60,6 +60,7 @@ def _inputs(source: Source, variables: int) -> tuple[tuple[str, ...], list[int]]
     asked = source.roles.inputs or ()
     if len(asked) < 2 or not all(map(str.isdigit, asked)):
         return arranged(source, variables)
+    source.ledger("option").pop("--inputs", None)
     numbers = [str(number + 1) for number in range(variables)]
     return default_inputs(variables), arranged(source, variables, numbers)[1]
 

@@ -149,7 +149,7 @@ ADDER = {"s": "01101001", "co": "00010111"}
         ("g(a,b) = a & b\nh(a,b) = ~g(a,b)", {"g": "0001", "h": "1110"}),
         ("p = a·b\nq = pc + a'", {"p": "00000011", "q": "11110001"}),
         ("p = cs & rd\nq = cs + rd'", {"p": "0001", "q": "1011"}),
-        (json.dumps({"outputs": ["co", "s"], "expression": "s = a^b^c; co = ab + bc + ac"}), ADDER),
+        (json.dumps({"expression": {"s": "t = a ^ b; s = t ^ c"}}), {"s": ADDER["s"]}),
         ("f0(x) = 0\nf1(x) = x\nf2(x) = 1", {"f0": "00", "f1": "01", "f2": "11"}),
         (
             json.dumps({"inputs": ["a", "b"], "expression": {"t": "ab", "n": "t'"}}),
