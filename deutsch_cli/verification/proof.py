@@ -1,15 +1,16 @@
 """Finding an input at which a circuit fails, by following sets of inputs through it."""
 
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from math import inf, pi
+from itertools import islice
+from math import pi
 from typing import TypeVar
 
 import numpy as np
 
 from deutsch_cli.functions import Bits, BooleanFunction, Function
 from deutsch_cli.functions.network import NetworkFunction
+from deutsch_cli.functions.orders import variable_orders
 from deutsch_cli.functions.words import input_column, packed
 from deutsch_cli.progress import task
 from deutsch_cli.verification.gates import HADAMARD, Controlled, UncheckableError
@@ -22,6 +23,7 @@ Found = TypeVar("Found")
 SAMPLES = 1 << 13
 # With few inputs, all settings of the targets are tried, up to this many bits in all.
 _EXHAUSTIVE_BITS = 18
+_FURTHER_ORDERS = 2  # of the function itself, if that of the circuit fails
 _GATES_AN_UPDATE = 64
 
 
@@ -33,9 +35,7 @@ class Claim:
     wires: Wires
     inputs: int
 
-    def trace(
-        self, universe: Universe, bits: Sequence[InputSet], *, kicked: bool, seconds: float = inf
-    ) -> Tracer:
+    def trace(self, universe: Universe, bits: Sequence[InputSet], *, kicked: bool) -> Tracer:
         """Follow the oracle's qubits from `bits`; if `kicked`, with the targets between Hadamards,
         where an XOR oracle is the phase oracle of y.f(x)."""
         before, after = (
@@ -43,44 +43,38 @@ class Claim:
             for side in (self.wires.starts, self.wires.ends)
         )
         tracer = Tracer(universe, dict(zip(self.wires.starts, bits, strict=True)))
-        deadline = time.process_time() + seconds
         with task("Checking the circuit", len(self.gates)) as update:
             for number, gate in enumerate([*before, *self.gates, *after], start=1):
                 tracer.apply(gate)
-                if time.process_time() > deadline:
-                    raise TimeoutError
+                universe.check_time()
                 if not number % _GATES_AN_UPDATE:
                     update(_GATES_AN_UPDATE)
         return tracer
 
-    def failing_state(
-        self, universe: Universe, values: Sequence[InputSet], seconds: float = inf
-    ) -> int | None:
+    def failing_state(self, universe: Universe, values: Sequence[InputSet]) -> int | None:
         """A state of the oracle's qubits where it is not that of the outputs `values`, if any.
 
         Compiled oracles are plainest with their targets between Hadamards, and others without.
         """
         kicked = len(self.wires.starts) > self.inputs
         try:
-            failing = self._failing(universe, values, kicked, seconds)
+            failing = self._failing(universe, values, kicked)
         except UncheckableError:
             if not kicked:
                 raise
-            failing = self._failing(universe, values, False, seconds)
+            failing = self._failing(universe, values, False)
         return None if failing == failing ^ failing else universe.member(failing)
 
-    def orders(self) -> Iterator[list[int]]:
-        """Orders of the oracle's qubits in which decision diagrams are likely to stay small."""
+    def order(self) -> list[int]:
+        """An order of the oracle's qubits in which decision diagrams are likely to stay small."""
         own = {qubit: number for number, qubit in enumerate(self.wires.starts)}
         met = (q for gate in self.gates if gate.controls for q in (*gate.controls, gate.target))
         used = [own[qubit] for qubit in dict.fromkeys([*met, *own]) if qubit in own]
-        yield sorted(used, key=lambda number: number >= self.inputs)[::-1]
+        return sorted(used, key=lambda number: number >= self.inputs)[::-1]
 
-    def _failing(
-        self, universe: Universe, values: Sequence[InputSet], kicked: bool, seconds: float
-    ) -> InputSet:
+    def _failing(self, universe: Universe, values: Sequence[InputSet], kicked: bool) -> InputSet:
         wanted = [*universe.variables]
-        tracer = self.trace(universe, wanted, kicked=kicked, seconds=seconds)
+        tracer = self.trace(universe, wanted, kicked=kicked)
         right = tracer.finish() ^ tracer.everywhere
         if len(wanted) == self.inputs:
             tracer.phase.add(values[0], pi)
@@ -118,17 +112,28 @@ def prove(claim: Claim, function: NetworkFunction, seconds: float) -> int | None
     """Compare on all inputs by decision diagrams, or raise `UncheckableError`."""
 
     def attempt(universe: Diagrams) -> int | None:
-        variable = universe.variables.__getitem__
+        def variable(qubit: int) -> InputSet:
+            universe.check_time()
+            return universe.variables[qubit]
+
         values = function.network.evaluate(function.signals, variable, universe.everywhere)
-        return claim.failing_state(universe, values, seconds)
+        return claim.failing_state(universe, values)
 
-    return with_diagrams(claim, attempt)
+    def orders() -> Iterator[list[int]]:
+        yield claim.order()
+        targets = range(claim.inputs, len(claim.wires.starts))
+        for order in islice(variable_orders(function.network, function.signals), _FURTHER_ORDERS):
+            yield [*dict.fromkeys([*targets, *order, *range(claim.inputs)])]
+
+    return with_diagrams(orders(), seconds, attempt)
 
 
-def with_diagrams(claim: Claim, attempt: Callable[[Diagrams], Found]) -> Found:
-    for order in claim.orders():
+def with_diagrams(
+    orders: Iterable[Sequence[int]], seconds: float, attempt: Callable[[Diagrams], Found]
+) -> Found:
+    for order in orders:
         try:
-            return attempt(Diagrams(order))
+            return attempt(Diagrams(order, seconds))
         except (MemoryError, TimeoutError):
             continue
     raise UncheckableError("its decision diagrams grow too large")

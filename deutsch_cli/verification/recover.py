@@ -1,7 +1,6 @@
 """Which function a circuit would be the oracle of. Whether it is one is for `verify` to say."""
 
 from collections.abc import Sequence
-from math import inf
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -38,7 +37,9 @@ def recover(
     claim = Claim(controlled_gates(circuit), wires, inputs)
     try:
         if inputs > MAX_INPUTS:
-            return with_diagrams(claim, lambda universe: _network(claim, universe))
+            return with_diagrams(
+                [claim.order()], _SECONDS, lambda universe: _network(claim, universe)
+            )
         size = 1 << inputs
         universe = Listed([input_column(qubit, size) for qubit in range(inputs)], size)
         return from_bits(np.array([unpacked(each, size) for each in _outputs(claim, universe)]))
@@ -46,15 +47,15 @@ def recover(
         return _one_by_one(circuit, wires, inputs) if 1 << inputs <= _MOST_ONE_BY_ONE else None
 
 
-def _outputs(claim: Claim, universe: Universe, seconds: float = inf) -> list[InputSet]:
+def _outputs(claim: Claim, universe: Universe) -> list[InputSet]:
     """Where each output is 1: read off the targets, or else off the sign that each kicks back."""
     inputs, targets = universe.variables[: claim.inputs], claim.wires.ends[claim.inputs :]
     nowhere = universe.everywhere ^ universe.everywhere
     if not targets:
-        return [_negative(claim, universe, inputs, seconds)]
+        return [_negative(claim, universe, inputs)]
     try:
         bits = [*inputs, *[nowhere] * len(targets)]
-        tracer = claim.trace(universe, bits, kicked=False, seconds=seconds)
+        tracer = claim.trace(universe, bits, kicked=False)
         tracer.finish()
         return [tracer.bit(target) for target in reversed(targets)]
     except UncheckableError:
@@ -65,16 +66,14 @@ def _outputs(claim: Claim, universe: Universe, seconds: float = inf) -> list[Inp
     outputs = []
     for target in reversed(targets):
         kicks = [universe.everywhere if other == target else nowhere for other in targets]
-        relative = _negative(claim, universe, [*inputs, *kicks], seconds)
+        relative = _negative(claim, universe, [*inputs, *kicks])
         outputs.append(relative ^ universe.everywhere if at_origin.bit(target) else relative)
     return outputs
 
 
-def _negative(
-    claim: Claim, universe: Universe, bits: Sequence[InputSet], seconds: float
-) -> InputSet:
+def _negative(claim: Claim, universe: Universe, bits: Sequence[InputSet]) -> InputSet:
     """Where the phase is nearer to pi than to 0."""
-    tracer = claim.trace(universe, bits, kicked=True, seconds=seconds)
+    tracer = claim.trace(universe, bits, kicked=True)
     tracer.finish()
     *_, quarter, half = tracer.phase.digits()
     return quarter ^ half
@@ -94,7 +93,7 @@ def _one_by_one(circuit: QuantumCircuit, wires: Wires, inputs: int) -> BooleanFu
 
 def _network(claim: Claim, universe: Diagrams) -> NetworkFunction:
     """A multiplexer for each node of the outputs' diagrams."""
-    outputs = _outputs(claim, universe, _SECONDS)
+    outputs = _outputs(claim, universe)
     if sum(output.node_count() for output in outputs) > _MOST_NODES:
         raise MemoryError
     builder = Builder(claim.inputs)

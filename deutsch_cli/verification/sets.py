@@ -1,5 +1,6 @@
 """Sets of inputs. A wire's value, for all inputs at once, is the set at which it is 1."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -11,7 +12,7 @@ from deutsch_cli.functions import Bits
 from deutsch_cli.functions.words import packed
 
 if TYPE_CHECKING:
-    from oxidd.bcdd import BCDDManager
+    from oxidd.bdd import BDDManager
 
 InputSet = Any  # an integer or a decision diagram: & and ^ work on both, and equal sets are ==
 
@@ -40,6 +41,9 @@ class Universe(Protocol):
     def member(self, inputs: InputSet) -> int:
         """One input of a set that is not empty."""
 
+    def check_time(self) -> None:
+        """Raise `TimeoutError` if the work on these sets has taken too long."""
+
 
 @dataclass(frozen=True)
 class Listed:
@@ -65,13 +69,17 @@ class Listed:
         first = inputs & -inputs
         return sum(1 << bit for bit, column in enumerate(self.variables) if column & first)
 
+    def check_time(self) -> None:
+        """An operation on lists takes a time that is known beforehand."""
+
 
 class Diagrams:
     """Every input of so many bits, in decision diagrams that test the bits in `order`."""
 
     room = 1 << 20
 
-    def __init__(self, order: Sequence[int]) -> None:
+    def __init__(self, order: Sequence[int], seconds: float) -> None:
+        self._deadline = time.process_time() + seconds
         manager = _manager()
         manager.gc()
         manager.add_vars(max(0, len(order) - manager.num_vars()))
@@ -85,9 +93,14 @@ class Diagrams:
         cube = inputs.pick_cube()
         return sum(1 << bit for bit, value in zip(self.order, cube, strict=False) if value)
 
+    def check_time(self) -> None:
+        if time.process_time() > self._deadline:
+            raise TimeoutError
+
 
 @cache
-def _manager() -> "BCDDManager":
-    from oxidd.bcdd import BCDDManager
+def _manager() -> "BDDManager":
+    """With complement edges, oxidd 0.13 takes exponential time over some small diagrams."""
+    from oxidd.bdd import BDDManager
 
-    return BCDDManager(_MOST_NODES, _MOST_NODES // 8, 1)
+    return BDDManager(_MOST_NODES, _MOST_NODES // 8, 1)

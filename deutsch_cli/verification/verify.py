@@ -21,7 +21,7 @@ __all__ = ["Mismatch", "Verification", "find_mismatch", "verify"]
 _FEW_QUBITS = 14
 _DEVICE_GATES = {"sx", "u", "u2", "u3", "ecr", "rx", "ry", "r"}
 _INPUTS_A_STEP = 256  # how many inputs a set follows for the work of one in a state vector
-_PROOF_SECONDS, _QUICK_PROOF_SECONDS = 30, 2  # of processor time
+_PROOF_SECONDS, _QUICK_PROOF_SECONDS = 10, 1  # of processor time, for each order
 
 
 @dataclass(frozen=True)
