@@ -28,6 +28,7 @@ from deutsch_cli.progress import Update, task, watched_by
 Value = TypeVar("Value")
 Message = tuple[Any, ...]
 
+MOMENT = 0.5  # seconds for which Aer may hold this process still; longer work goes to a child
 _FORKS = sys.platform == "linux"
 _LOOK_EVERY = 0.1  # seconds; more often would hear Ctrl-C no sooner to a person
 _SET_PARENT_DEATH_SIGNAL = 1  # from <linux/prctl.h>
@@ -37,7 +38,12 @@ _START = (
 )
 
 
-def stoppably(work: Callable[[], Value], what: str, budget: Budget | None = None) -> Value:
+def patiently(work: Callable[[], Value], seconds: float) -> Value:
+    """The value of work that should take about so many seconds: found here, if they are few."""
+    return work() if seconds < MOMENT else stoppably(work)
+
+
+def stoppably(work: Callable[[], Value], what: str = "", budget: Budget | None = None) -> Value:
     """The value of `work`, which must be fit to pickle. Its tasks are shown as if it ran here."""
     messages: SimpleQueue[Message] = SimpleQueue()
     with _child(work) as (child, stream), ExitStack() as tasks:

@@ -1,7 +1,7 @@
 """Loading a program onto a noisy device, real or simulated, with its controls."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from qiskit import QuantumCircuit
@@ -11,50 +11,63 @@ from deutsch_cli.algorithms.base import Program
 from deutsch_cli.algorithms.circuits import Assembly, Frame
 from deutsch_cli.backends.base import Load, Oracles, cost_of
 from deutsch_cli.backends.base import require_buildable as require_buildable
+from deutsch_cli.backends.rounds import routed_rounds
+from deutsch_cli.routing.chip import Chip
 from deutsch_cli.routing.layouts import set_layout
-from deutsch_cli.routing.router import Routed, route
+from deutsch_cli.routing.router import Routed
 from deutsch_cli.routing.targets import expected_fidelity, in_native_gates
 from deutsch_cli.settings import Settings
+from deutsch_cli.synthesis.compiler import default_ancillas
+
+_CRAMPED = (
+    "To keep the simulation quick, this circuit has few ancillas. A real device would get more, "
+    "and most likely fewer gates. To simulate that, add --ancillas 40."
+)
 
 
 @dataclass(frozen=True)
 class Device:
-    """A device's name, and its gates with their calibration."""
+    """A device's name, and its gates with their calibration.
+
+    A real device has as much `room` as helps. Where it is simulated, a circuit keeps to that many
+    qubits if it can.
+    """
 
     name: str
     target: Target
+    room: int | None = None
 
     def load(self, program: Program, settings: Settings, oracles: Oracles) -> Load:
         assembly, body = self._routed_body(program, settings.ancillas, oracles)
         frame = Frame.of(program)
         # A control starts where the body ends and undoes it first, so that it is read out on the
         # very qubits that the oracle's circuit is.
-        echo = []
-        if program.echo:
-            echo = [in_native_gates(body.circuit.inverse(), self.target), body.circuit]
+        echo = [in_native_gates(body.circuit.inverse(), self.target), body.circuit]
         circuits = [self._framed(frame, body.starts, [body.circuit], body)]
         circuits += [
             self._framed(frame.control(z), body.ends, echo, body) for z in program.controls
         ]
         cost = cost_of(circuits[0], len(body.occupied), assembly.oracle.method, assembly.ancillas)
         signal = min(expected_fidelity(circuit, self.target) for circuit in circuits)
-        return Load(assembly, circuits, cost, program.controls, signal)
+        return Load(assembly, circuits, cost, program.controls, signal, (_CRAMPED,) * body.cramped)
 
     def _routed_body(
         self, program: Program, ancillas: int | None, oracles: Oracles
     ) -> tuple[Assembly, Routed]:
         function, kind = program.query.function, program.query.kind
-        oracle, routed = oracles.routed(function, kind, self.target, ancillas)
         if program.reflection is None and not program.measures_targets:
+            oracle, routed = oracles.routed(function, kind, self.target, ancillas, self.room)
             return Assembly(program, oracle, None), routed
-        spare = min(
-            1 if ancillas is None else ancillas, self.target.num_qubits - function.qubits(kind)
-        )
-        assembly = Assembly.of(program, oracle, partial(oracles.gates, ancillas=spare))
+        # These are routed anew as a whole, so each of the two likeliest oracles is tried.
+        needed, live = function.qubits(kind), len(Chip.of(self.target).mainland)
+        spare = max(0, min(live, self.room or live) - needed)
+        allowed = min(spare, default_ancillas(needed) if ancillas is None else ancillas)
+        fitting, _ = oracles.routed(function, kind, self.target, allowed)
+        reflect = partial(oracles.gates, ancillas=min(spare, 1 if ancillas is None else ancillas))
+        assembly = Assembly.of(program, fitting, reflect)
         require_buildable(assembly)
-        body = QuantumCircuit(assembly.qubits)
-        assembly.add_rounds(body, program.rounds)
-        return assembly, route(body, self.target, program.measured)
+        shortest = replace(assembly, oracle=oracles.gates(function, kind, allowed))
+        return routed_rounds([assembly, shortest], self.target)
 
     def _framed(
         self, frame: Frame, starts: Sequence[int], blocks: Sequence[QuantumCircuit], body: Routed

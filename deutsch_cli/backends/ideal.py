@@ -1,9 +1,8 @@
 """Aer without noise, by whichever of its exact methods suits the circuit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +18,7 @@ from deutsch_cli.backends.budget import (
     first_affordable,
     require_memory,
 )
+from deutsch_cli.backends.child import MOMENT, patiently
 from deutsch_cli.backends.direct import DirectOracle, direct_oracle
 from deutsch_cli.backends.seeds import hashed
 from deutsch_cli.backends.shots import Counts
@@ -34,10 +34,7 @@ from deutsch_cli.functions.base import MAX_INPUTS
 from deutsch_cli.result import Cost
 from deutsch_cli.settings import Settings
 
-Value = TypeVar("Value")
-
 _ENTRY_BYTES = 88  # a diagonal's entry is held once by Python and several times over by Aer
-_MOMENT = 0.5  # seconds for which Aer may hold this process still; longer work goes to a child
 _WIDEST_PLAIN = 24  # up to here a state vector is tried first, since its time is known beforehand
 _FEWER = "Use fewer inputs, outputs or --ancillas, or --kind phase."
 
@@ -45,7 +42,7 @@ _FEWER = "Use fewer inputs, outputs or --ancillas, or --kind phase."
 class IdealSimulator:
     def load(self, program: Program, settings: Settings, oracles: Oracles) -> Load:
         assembly = assemble(program, settings, oracles)
-        quick = assembly.qubits <= _WIDEST_PLAIN and seconds_for(in_aers_gates(assembly)) < _MOMENT
+        quick = assembly.qubits <= _WIDEST_PLAIN and seconds_for(in_aers_gates(assembly)) < MOMENT
         if program.rounds <= rounds_a_job(assembly):
             circuit = assembly.whole()
             return Load(assembly, [circuit], _cost(assembly, circuit), quick=quick)
@@ -86,7 +83,7 @@ def ideal_distribution(program: Program, oracles: Oracles | None = None) -> NDAr
             f"this function is too large to have one. It takes at most {MAX_INPUTS} inputs."
         )
     assembly = _direct(program)
-    return _patiently(partial(chances_of, assembly), seconds_for(assembly))
+    return patiently(partial(chances_of, assembly), seconds_for(assembly))
 
 
 def _direct(program: Program) -> Assembly:
@@ -127,15 +124,7 @@ def _on_statevectors(loads: Sequence[Load], shots: int, seed: int | None) -> lis
         for load, assembly in zip(loads, plain, strict=True)
     ]
     seconds = sum(seconds_for(assembly, shots) for assembly in plain)
-    return _patiently(partial(statevector_counts, runs, shots, seed), seconds)
-
-
-def _patiently(work: Callable[[], Value], seconds: float) -> Value:
-    if seconds < _MOMENT:
-        return work()
-    from deutsch_cli.backends.child import stoppably
-
-    return stoppably(work, "a state vector")
+    return patiently(partial(statevector_counts, runs, shots, seed), seconds)
 
 
 def _with_rounds(assembly: Assembly, rounds: int) -> Assembly:

@@ -15,7 +15,7 @@ from deutsch_cli.backends.aer import add_instruction, run_job
 from deutsch_cli.backends.blocks import Block, fused, on_wires
 from deutsch_cli.backends.budget import TooLargeError
 from deutsch_cli.backends.line import Line
-from deutsch_cli.backends.shots import Counts, tally
+from deutsch_cli.backends.shots import Counts, Source, tally
 from deutsch_cli.errors import DeutschError
 from deutsch_cli.functions import Bits
 from deutsch_cli.progress import task
@@ -29,6 +29,7 @@ EXACTLY = {"method": "matrix_product_state", "matrix_product_state_truncation_th
 WIDEST_BOND = 512  # past this, one gate takes seconds, so no oracle would end within the budget
 _PIECES = 100  # more would see a growing bond sooner, and hand the state over more often
 _FEWEST_BLOCKS_A_PIECE = 10
+_WORK_A_DRAW = 1 << 26  # shots times entries; more would keep Ctrl-C waiting
 _LOST_CHANCE = 1e-6  # the most by which rounding may have moved the total of the chances from 1
 
 
@@ -72,7 +73,9 @@ def sample(state: State, places: Sequence[int], shots: int, seed: int | None) ->
         for pair, weights in zip(gammas, [*lambdas, np.ones(1)], strict=True)
     ]
     draw = partial(_draw, tensors[: max(places) + 1], np.random.default_rng(seed))
-    return tally(lambda count: draw(count)[:, places], shots, len(places), 1 + _bond(state) // 64)
+    source = Source(draw, max(1, _WORK_A_DRAW // sum(tensor.size + 8 for tensor in tensors)))
+    with task("Taking the shots", shots) as update:
+        return tally(source.then(lambda bits: bits[:, places]), shots, len(places), update)
 
 
 def _draw(tensors: Sequence[Amplitudes], random: np.random.Generator, shots: int) -> Bits:

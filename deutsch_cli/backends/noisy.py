@@ -1,87 +1,101 @@
-"""Simulating circuits with noise, by the quickest of Aer's exact methods.
+"""Simulating circuits with noise: exactly where that is cheap, and otherwise twirled."""
 
-Aer holds Python still while it runs, so long work goes in pieces of a few seconds. Between them
-progress can be shown, and Ctrl-C heard.
-"""
-
-from collections import Counter
-from collections.abc import Sequence
-from itertools import pairwise
-from math import ceil
-from typing import Any
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
-from qiskit import QuantumCircuit
-from qiskit.circuit import Instruction
-from qiskit_aer.noise import NoiseModel
 
-from deutsch_cli.backends.aer import counts_in, run_job
-from deutsch_cli.progress import Update, task
-from deutsch_cli.synthesis.oracle import two_qubit_gates
+from deutsch_cli.backends import twirled
+from deutsch_cli.backends.budget import (
+    AMPLITUDE_BYTES,
+    Budget,
+    first_affordable,
+    require_memory,
+)
+from deutsch_cli.backends.child import MOMENT, patiently, stoppably
+from deutsch_cli.backends.density import density_seconds, on_density_matrix
+from deutsch_cli.backends.noise import NoisyCircuit
+from deutsch_cli.backends.seeds import hashed
+from deutsch_cli.backends.shots import Counts, Source, tally
+from deutsch_cli.progress import task
 
-_WORK_A_PIECE = 1 << 29  # amplitudes times gates
-_GATE_OVERHEAD = 1000  # what Aer spends on a noisy gate besides its amplitudes, in amplitudes
-_LARGEST_DENSITY = 4096
+Method = Callable[[NoisyCircuit, np.random.Generator], Source]
 
-
-def method_for(circuit: QuantumCircuit, qubits: int, shots: int) -> str:
-    """A density matrix does all shots at once, and costs as much as 2^qubits of them."""
-    if qubits > 9 and two_qubit_gates(circuit) <= 4 * qubits:
-        return "matrix_product_state"
-    return "density_matrix" if 1 << qubits <= min(shots, _LARGEST_DENSITY) else "statevector"
-
-
-def noisy_counts(
-    circuits: Sequence[QuantumCircuit], noise: NoiseModel, shots: int, seed: int | None
-) -> list[dict[str, int]]:
-    """The counts of circuits on the same qubits. The first decides the method."""
-    qubits, width = circuits[0].num_qubits, circuits[0].num_clbits
-    method = method_for(circuits[0], qubits, shots)
-    amplitudes = {"density_matrix": 4**qubits, "statevector": shots * (2**qubits + _GATE_OVERHEAD)}
-    each_gate = amplitudes.get(method, shots * _GATE_OVERHEAD)
-    pieces = [ceil(each_gate * circuit.size() / _WORK_A_PIECE) for circuit in circuits]
-    if max(pieces) == 1:
-        jobs = run_job(circuits, shots, seed, noise_model=noise, method=method)
-        return [counts_in(data, width) for data in jobs]
-    random = np.random.default_rng(seed)
-    with task("Simulating the noise", sum(pieces)) as update:
-        run = _Pieces(noise, method, random, update)
-        in_pieces = run.by_gates if method == "density_matrix" else run.by_shots
-        return [in_pieces(c, shots, count) for c, count in zip(circuits, pieces, strict=True)]
+_WORTH_WAITING = 3  # seconds to spend on exact noise, although a twirled state vector is quicker
+# A matrix-product state slows with the blocks a qubit, and a state vector with its amplitudes.
+_DENSE = 256  # so many amplitudes cost about as much as one more block a qubit
+_A_SHOT = 2e-7  # seconds for drawing and counting one shot, whatever the method
 
 
-class _Pieces:
-    def __init__(
-        self, noise: NoiseModel, method: str, random: np.random.Generator, update: Update
-    ) -> None:
-        self._options = {"noise_model": noise, "method": method, "enable_truncation": False}
-        self._random, self._update = random, update
+@dataclass(frozen=True)
+class Simulation:
+    """An oracle's circuit, and then its controls. All get one method, and so the same noise."""
 
-    def by_shots(self, circuit: QuantumCircuit, shots: int, pieces: int) -> dict[str, int]:
-        total = Counter[str]()
-        for share in np.diff(np.linspace(0, shots, min(pieces, shots) + 1, dtype=int)).tolist():
-            total.update(counts_in(self._run(circuit, share), circuit.num_clbits))
-            self._update(pieces * share / shots)
-        return dict(sorted(total.items()))
+    circuits: Sequence[NoisyCircuit]
+    shots: int
+    seed: int | None
+    budget: Budget
 
-    def by_gates(self, circuit: QuantumCircuit, shots: int, pieces: int) -> dict[str, int]:
-        """Carry the density matrix from each stretch of gates to the next."""
-        gates = [step for step in circuit.data if step.name != "measure"]
-        piece = circuit.copy_empty_like()
-        for start, stop in pairwise(np.linspace(0, len(gates), pieces + 1, dtype=int).tolist()):
-            for step in gates[start:stop]:
-                piece._append(step)
-            piece.save_density_matrix()
-            state = np.asarray(self._run(piece, 1)["density_matrix"])
-            piece.clear()
-            # Aer's own `set_density_matrix` would first find all of the matrix's eigenvalues.
-            piece.append(
-                Instruction("set_density_matrix", piece.num_qubits, 0, [state]), piece.qubits
-            )
-            self._update()
-        for step in (step for step in circuit.data if step.name == "measure"):
-            piece._append(step)
-        return counts_in(self._run(piece, shots), circuit.num_clbits)
+    def counts(self) -> list[Counts]:
+        exact = self._total(density_seconds)
+        if exact > MOMENT and all(map(twirled.is_clifford, self.circuits)):
+            if twirled.has_stim():
+                return self._foreseen(twirled.on_stim, twirled.stim_seconds, "stim")
+            return self._after_a_trial(twirled.on_stabiliser, "Aer's stand-in for stim")
+        if exact <= max(_WORTH_WAITING, self._total(twirled.statevector_seconds)):
+            return self._foreseen(on_density_matrix, density_seconds, "a density matrix")
+        widely = partial(self._after_a_trial, twirled.on_mps, "a matrix-product state")
+        own = self.circuits[0]
+        dense = 1 << own.qubits < _DENSE * len(own.blocks) // own.qubits
+        return first_affordable([self._plainly, widely] if dense else [widely, self._plainly])
 
-    def _run(self, circuit: QuantumCircuit, shots: int) -> dict[str, Any]:
-        return run_job([circuit], shots, int(self._random.integers(1 << 62)), **self._options)[0]
+    def _total(self, seconds: Callable[[NoisyCircuit, int], float]) -> float:
+        return sum(seconds(circuit, self.shots) + self.shots * _A_SHOT for circuit in self.circuits)
+
+    def _plainly(self) -> list[Counts]:
+        qubits = self.circuits[0].qubits
+        what = f"a state vector of {qubits} qubits"
+        require_memory(2 * AMPLITUDE_BYTES << qubits, what)
+        return self._foreseen(twirled.on_statevector, twirled.statevector_seconds, what)
+
+    def _foreseen(
+        self, method: Method, seconds: Callable[[NoisyCircuit, int], float], what: str
+    ) -> list[Counts]:
+        self.budget.require(self._total(seconds), what)
+        return patiently(partial(self._run, method), self._total(seconds))
+
+    def _after_a_trial(self, method: Method, what: str) -> list[Counts]:
+        """For a method whose time shows only in running."""
+        trial = partial(self._seconds_a_shot, method)
+        seconds = stoppably(trial, f"a trial of {what}", self.budget) * self.shots
+        self.budget.require(seconds, what)
+        patience = replace(self.budget, seconds=2 * self.budget.foreseen)
+        return stoppably(partial(self._run, method), what, patience)
+
+    def _seconds_a_shot(self, method: Method) -> float:
+        """What further shots add to the time of one, which is mostly spent in setting up."""
+        own = self.circuits[0]
+        with task("Timing a few shots"):
+            source = method(own, np.random.default_rng(0))
+            setting_up, shots = _timed(source, 1), 4
+            while (seconds := _timed(source, shots)) < 2 * setting_up and shots < self.shots:
+                shots *= 4
+        each = (seconds - setting_up) / (shots - 1)
+        return each * sum(len(circuit.blocks) for circuit in self.circuits) / len(own.blocks)
+
+    def _run(self, method: Method) -> list[Counts]:
+        counts = []
+        with task("Simulating the noise", self.shots * len(self.circuits)) as update:
+            for number, circuit in enumerate(self.circuits):
+                random = np.random.default_rng(hashed(self.seed, number))
+                source = method(circuit, random).then(partial(circuit.read_out, random=random))
+                counts.append(tally(source, self.shots, len(circuit.measured), update))
+        return counts
+
+
+def _timed(source: Source, shots: int) -> float:
+    started = time.process_time()
+    source.draw(shots)
+    return time.process_time() - started

@@ -9,23 +9,22 @@ from pathlib import Path
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.providers import BackendV2, Options
-from qiskit.transpiler import Target
-from qiskit_aer.noise import NoiseModel
 
 from deutsch_cli.algorithms.base import Program
-from deutsch_cli.backends.base import Load, Oracles
-from deutsch_cli.backends.budget import AMPLITUDE_BYTES, require_memory
+from deutsch_cli.backends.base import Load, Oracles, budget_for
+from deutsch_cli.backends.budget import advising
 from deutsch_cli.backends.device import Device
-from deutsch_cli.backends.noisy import method_for, noisy_counts
+from deutsch_cli.backends.noise import Calibration
+from deutsch_cli.backends.noisy import Simulation
 from deutsch_cli.backends.seeds import hashed
+from deutsch_cli.backends.shots import Counts
 from deutsch_cli.errors import InputError
-from deutsch_cli.routing.targets import used_qubits
 from deutsch_cli.settings import Settings
-from deutsch_cli.synthesis.compiler import default_ancillas
 
 # Noise is simulated shot by shot, so each further qubit costs far more than it does without.
 _QUICK_QUBITS = 12
+_WIDEST_BOUNDED = 18  # past this only a matrix-product state will do, and ancillas cost it little
+_FIX = "Use fewer --shots or --ancillas, --kind phase, or --backend aer, which has no noise."
 
 
 @cache
@@ -58,32 +57,34 @@ def snapshot(name: str) -> Any:
         return snapshot_classes()[name]()
 
 
+def calibration_of(backend: Any) -> Calibration:
+    """A target gives one rate of misreading for each qubit, and the snapshot's file gives both."""
+    qubits = json.loads(Path(backend.dirname, backend.props_filename).read_bytes())["qubits"]
+    figures = ({each["name"]: each["value"] for each in qubit} for qubit in qubits)
+    misread = [(each["prob_meas1_prep0"], each["prob_meas0_prep1"]) for each in figures]
+    return Calibration(backend.target, dict(enumerate(misread)))
+
+
 class SnapshotSimulator:
     def __init__(self, name: str) -> None:
-        self.device = Device(name, snapshot(name).target)
+        self.calibration = calibration_of(snapshot(name))
+        self.device = Device(name, self.calibration.target)
 
     def load(self, program: Program, settings: Settings, oracles: Oracles) -> Load:
-        function = program.query.function
-        if settings.ancillas is None:
-            spare = default_ancillas(function.qubits(program.query.kind), _QUICK_QUBITS)
-            settings = replace(settings, ancillas=max(1, spare))
-        load = self.device.load(program, settings, oracles)
-        if method_for(load.circuits[0], load.cost.qubits, settings.shots) == "statevector":
-            require_memory(2 * AMPLITUDE_BYTES << load.cost.qubits, function.source)
-        return load
+        needed = program.query.function.qubits(program.query.kind)
+        bounded = settings.ancillas is None and needed <= _WIDEST_BOUNDED
+        room = max(_QUICK_QUBITS, needed + 1) if bounded else None
+        return replace(self.device, room=room).load(program, settings, oracles)
 
-    def run(
-        self, loads: Sequence[Load], shots: int, seed: int | None
-    ) -> list[list[dict[str, int]]]:
+    def run(self, loads: Sequence[Load], shots: int, seed: int | None) -> list[list[Counts]]:
         return [self._run(load, shots, hashed(seed, number)) for number, load in enumerate(loads)]
 
-    def _run(self, load: Load, shots: int, seed: int | None) -> list[dict[str, int]]:
-        used = sorted({qubit for circuit in load.circuits for qubit in used_qubits(circuit)})
-        circuits = [narrowed(circuit, used) for circuit in load.circuits]
-        names = {name for circuit in circuits for name in circuit.count_ops()}
-        with warnings.catch_warnings(action="ignore"):
-            noise = NoiseModel.from_backend(_Patch(self.device.target, used, names))
-        return noisy_counts(circuits, noise, shots, seed)
+    def _run(self, load: Load, shots: int, seed: int | None) -> list[Counts]:
+        program = load.assembly.program
+        subject = f"{program.query.function.source} is too large to simulate with noise"
+        with advising(subject, _FIX):
+            circuits = [*map(self.calibration.applied_to, load.circuits)]
+            return Simulation(circuits, shots, seed, budget_for(program)).counts()
 
 
 def narrowed(circuit: QuantumCircuit, used: Sequence[int]) -> QuantumCircuit:
@@ -96,36 +97,3 @@ def narrowed(circuit: QuantumCircuit, used: Sequence[int]) -> QuantumCircuit:
         if step.name != "barrier":
             narrow._append(step.replace(qubits=[places[qubit] for qubit in step.qubits]))
     return narrow
-
-
-class _Patch(BackendV2):  # type: ignore[misc]
-    """Some qubits and gates of a device, so that a noise model is built for those alone."""
-
-    max_circuits = None
-
-    def __init__(self, whole: Target, used: Sequence[int], names: set[str]) -> None:
-        super().__init__()
-        known = whole.qubit_properties
-        self._target = Target(
-            num_qubits=len(used), dt=whole.dt, qubit_properties=known and [known[q] for q in used]
-        )
-        place = {qubit: own for own, qubit in enumerate(used)}
-        for name in sorted(names):
-            inside = {
-                tuple(place[qubit] for qubit in qubits): properties
-                for qubits, properties in whole[name].items()
-                if qubits and place.keys() >= set(qubits)
-            }
-            if inside:
-                self._target.add_instruction(whole.operation_from_name(name), inside)
-
-    @property
-    def target(self) -> Target:
-        return self._target
-
-    @classmethod
-    def _default_options(cls) -> Options:
-        return Options()
-
-    def run(self, run_input: Any, **options: Any) -> Any:
-        raise NotImplementedError("a patch only describes qubits")

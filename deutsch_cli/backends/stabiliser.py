@@ -7,11 +7,10 @@ import numpy as np
 from qiskit import QiskitError, QuantumCircuit
 from qiskit.quantum_info import Clifford, Operator
 
-from deutsch_cli.backends.aer import counts_in, run_job
 from deutsch_cli.backends.blocks import Block
-from deutsch_cli.backends.seeds import hashed
-from deutsch_cli.backends.shots import Counts, rows_of, tally
+from deutsch_cli.backends.shots import Counts, Source, from_aer, tally
 from deutsch_cli.functions import Bits
+from deutsch_cli.progress import task
 
 Gate = tuple[str, tuple[int, ...]]  # a name that Qiskit and Aer know, and the wires
 
@@ -68,11 +67,12 @@ def stabiliser_counts(
     flips = Clifford(circuit.copy()).stab_x[:, :measured]
     flips = flips[flips.any(axis=1)].astype(np.float32)
     circuit.measure(range(measured), range(measured))
-    (data,) = run_job([circuit], 1, hashed(seed, 0), method="stabilizer")
-    first, random = rows_of(counts_in(data, measured)), np.random.default_rng(hashed(seed, 1))
+    random = np.random.default_rng(seed)
+    first = from_aer(circuit, 1, random, method="stabilizer").draw(1)
 
     def draw(count: int) -> Bits:
         chosen = random.integers(2, size=(count, len(flips))).astype(np.float32)
         return np.asarray(first ^ (chosen @ flips % 2).astype(np.uint8))
 
-    return tally(draw, shots, measured)
+    with task("Taking the shots", shots) as update:
+        return tally(Source(draw), shots, measured, update)

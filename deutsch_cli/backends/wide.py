@@ -23,7 +23,7 @@ def wide_counts(assembly: Assembly, shots: int, seed: int | None, budget: Budget
     qubits = max(assembly.qubits, *(1 + max(block.wires) for block in blocks))
     if (gates := all_clifford(blocks)) is not None:
         work = partial(stabiliser_counts, gates, qubits, measured, shots, seed)
-        return stoppably(work, "the stabiliser method")
+        return stoppably(work)
     state, places = stoppably(
         partial(mps.final_state, blocks, qubits), "a matrix-product state", budget
     )

@@ -30,6 +30,10 @@ class _Task:
     def share(self) -> str:
         return f"{self.done / self.total:.0%}" if self.total else ""
 
+    @property
+    def clock(self) -> str:
+        return "{}:{:02}".format(*divmod(int(time.monotonic() - self.started), 60))
+
 
 class _Display:
     """Shows the tasks that have lasted a moment. Quick work shows nothing, and loads no Rich."""
@@ -48,10 +52,10 @@ class _Display:
             task.done += steps
             news = label not in (None, task.label)
             task.label = label or task.label
-            due = task.total and time.monotonic() > logged + _LOGGED_EVERY
+            due = (task.total or not label) and time.monotonic() > logged + _LOGGED_EVERY
             if (news or due) and not sys.stderr.isatty():
                 logged = time.monotonic()
-                note(f"{task.label} {task.share}")
+                note(f"{task.label} {task.share if task.total or news else task.clock}")
 
         self._tasks.append(task)
         if self._thread is None and sys.stderr.isatty():
@@ -88,10 +92,9 @@ class _Display:
 
         grid = Table.grid(padding=(0, 1))
         for task in list(self._tasks):
-            if (age := time.monotonic() - task.started) >= _SHOWN_AFTER:
+            if time.monotonic() - task.started >= _SHOWN_AFTER:
                 bar = ProgressBar(task.total, task.done, width=20, pulse=task.total is None)
-                clock = f"{int(age) // 60}:{int(age) % 60:02}"
-                grid.add_row(Text(printable(task.label)), bar, task.share, clock)
+                grid.add_row(Text(printable(task.label)), bar, task.share, task.clock)
         return grid
 
 

@@ -1,10 +1,8 @@
 import numpy as np
 import pytest
-from qiskit_aer.noise import NoiseModel
 
 from deutsch_cli import InputError, from_table, run
-from deutsch_cli.backends import aer, budget, noisy, open_simulator
-from deutsch_cli.backends.snapshots import snapshot
+from deutsch_cli.backends import budget, open_simulator
 from deutsch_cli.functions import from_bits
 from deutsch_cli.pipeline.experiment import prepare
 from deutsch_cli.settings import Settings
@@ -32,22 +30,6 @@ def test_too_long_a_circuit_is_inconclusive_with_advice():
     rates = result.to_json()["rates"]
     assert [rate["name"] for rate in rates] == ["oracle", "constant control", "balanced control"]
     assert all(rate["interval"][0] <= rate["rate"] <= rate["interval"][1] for rate in rates)
-
-
-@pytest.mark.parametrize(
-    ("work", "density", "shots"),
-    [(1 << 29, 4096, 100_000), (1000, 4096, 100_000), (1 << 25, 1, 3000)],
-)
-def test_the_noise_is_that_of_the_whole_device_however_it_is_run(monkeypatch, work, density, shots):
-    monkeypatch.setattr(noisy, "_WORK_A_PIECE", work)
-    monkeypatch.setattr(noisy, "_LARGEST_DENSITY", density)
-    simulator = open_simulator("fake_manila")
-    load = prepare(from_bits(majority(3)), Settings(backend="fake_manila"), simulator).load
-    noise = NoiseModel.from_backend(snapshot("fake_manila"))
-    whole = aer.run_job(load.circuits, shots, 1, noise_model=noise)
-    for ours, data in zip(simulator.run([load], shots, 2)[0], whole, strict=True):
-        theirs = aer.counts_in(data, 3)
-        assert sum(abs(ours[bits] - theirs[bits]) for bits in ours) < 5 * shots**0.5
 
 
 def test_controls_are_read_on_the_oracles_own_qubits():
