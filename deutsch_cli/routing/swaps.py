@@ -10,7 +10,13 @@ from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.circuit import Measure, Parameter
 from qiskit.circuit.library import CZGate, RZGate, SXGate, XGate
 from qiskit.quantum_info import Clifford
-from qiskit.transpiler import InstructionProperties, PassManager, Target, TranspilerError, generate_preset_pass_manager
+from qiskit.transpiler import (
+    InstructionProperties,
+    PassManager,
+    Target,
+    TranspilerError,
+    generate_preset_pass_manager,
+)
 from qiskit.transpiler.passes import ConsolidateBlocks
 
 from deutsch_cli.routing.chip import Chip

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deutsch_cli.routing.growth.blocks import MOST_CELLS
 from deutsch_cli.routing.growth.board import CLEAN, FREE, Board
 from deutsch_cli.routing.growth.outlook import PULL, WALL, Outlook, outlooks
 from deutsch_cli.routing.growth.sites import Floats, Ground, Sites
@@ -26,6 +27,7 @@ _CROWDING = 1.0  # in gates, the price of a qubit when there is one to spare for
 # Only sites within this many gates of the cheapest, with so many sets of ends, are estimated.
 _MARGIN, _MOST_GROUPS = 10, 24
 _VACATING = 5.0  # in gates, for each qubit that what is in the way must be shifted
+_LOST = 0.5  # the share of that price for a qubit that is cut off rather than used
 _FAR = 1000.0
 
 
@@ -83,7 +85,7 @@ class Beam:
         tried = 0
         for _, number, column in sorted(estimates):
             if child := self._placed(beam[number], step, sites, column):
-                price = self._spent(child) + outlook.price(child.board, self._distances)
+                price = self._spent(child) + self._ahead(outlook, child)
                 yield price + _LOSS * child.loss, child
                 if (tried := tried + 1) == _TRIED * breadth:
                     return
@@ -91,29 +93,34 @@ class Beam:
     def _spent(self, layout: Layout) -> float:
         return layout.gates - self._crowding * layout.board.spare
 
+    def _ahead(self, outlook: Outlook, layout: Layout) -> float:
+        return outlook.price(layout.board, self._distances, _LOST * self._crowding)
+
     def _standing(self, layout: Layout, step: Step, outlook: Outlook) -> float:
         """The part of the outlook that the step does not change."""
         moving = {*step.takes}
         needs = {value: need for value, need in outlook.needs.items() if value not in moving}
         ties = [tie for tie in outlook.ties if moving.isdisjoint(tie[:2])]
-        return Outlook(needs, ties).price(layout.board, self._distances) + _LOSS * layout.loss
+        return self._ahead(Outlook(needs, ties), layout) + _LOSS * layout.loss
 
     def _estimates(
         self, board: Board, step: Step, sites: Sites, outlook: Outlook
     ) -> tuple[Integers, Floats]:
         """The sites near the values that the step must give, and roughly what each would cost."""
-        ground, free = self._ground, np.array(board.cells) == FREE
+        ground = self._ground
+        free = (np.array(board.cells) == FREE) & ground.real
         exits = ground.adjacent @ free
-        vacating = _VACATING * ~free * np.where(exits, 1, 2)
+        vacating = _VACATING * ground.distances[free].min(axis=0, initial=ground.nowhere)
         placed = [value for value in step.gives if value in board.places]
         moving = {value: self._moving(board, value, placed) for value in placed}
         fields = [moving.get(value, vacating) for value in step.gives]
-        columns, prices = _shortlist(sites, fields, bool(placed))
+        remoteness = 2 * np.maximum(0, vacating - 2 * _VACATING)
+        columns, prices = _shortlist(sites, fields, remoteness, bool(placed))
         prices += _FAR * (sites.extra[columns] > board.spare)
-        crowding = self._crowding * free
-        crowding[ground.nowhere] = 0
         prices += vacating[sites.rest[:, columns]].sum(axis=0)
-        prices += (_LOSS * ground.losses + crowding)[sites.cells[:, columns]].sum(axis=0)
+        prices += (_LOSS * ground.losses + self._crowding * free)[sites.cells[:, columns]].sum(
+            axis=0
+        )
         for index, value in enumerate(step.takes):
             if value in outlook.needs:
                 starts = sites.starts[index, columns]
@@ -125,9 +132,11 @@ class Beam:
         """The gates that move the value to each qubit that is near enough."""
         prices, start = np.full(len(board.cells), _FAR), board.places[value]
         apart = max(self._distances[start][board.places[other]] for other in placed)
+        limit, free_seen = _DETOUR + 2 * apart + 2 * (board.spare <= 0), 0
         for cost, qubit, _ in board.reach(start):
-            if cost > _DETOUR + 2 * apart + 2 * (board.spare <= 0):
+            if cost > limit and free_seen >= MOST_CELLS:
                 break
+            free_seen += board.cells[qubit] == FREE
             prices[qubit] = 2 * cost
         return prices
 
@@ -162,10 +171,12 @@ class Beam:
         return Layout(board, gates, loss, used, Placement(step, template, qubits), later)
 
 
-def _shortlist(sites: Sites, fields: Sequence[Floats], anchored: bool) -> tuple[Integers, Floats]:
+def _shortlist(
+    sites: Sites, fields: Sequence[Floats], remoteness: Floats, anchored: bool
+) -> tuple[Integers, Floats]:
     """The sites that are cheap by their gates and by the price of each end in its field."""
     ends = sum(field[row] for field, row in zip(fields, sites.group_ends, strict=True))
-    totals = ends + sites.group_gates
+    totals = ends + sites.group_gates + remoteness[sites.group_ends[0]]
     groups = np.flatnonzero(totals <= totals.min() + _MARGIN)
     if anchored and groups.size > _MOST_GROUPS:
         groups = groups[np.argsort(totals[groups], kind="stable")[:_MOST_GROUPS]]

@@ -28,6 +28,7 @@ class Design:
     signed: Sequence[int]
     qubits: int
     method: str
+    seed: int
 
     @cached_property
     def least_gates(self) -> int:
@@ -79,7 +80,7 @@ def designs_for(drafts: Sequence[Draft], qubits: int, to_beat: float) -> list[De
             for design in _designs(draft, qubits, to_beat):
                 found.setdefault(_pattern(design.steps), design)
     hopeful = (design for design in found.values() if design.least_gates < to_beat)
-    return sorted(hopeful, key=lambda design: (design.estimate, design.depth))
+    return sorted(hopeful, key=lambda design: (design.estimate, design.seed, design.depth))
 
 
 def _designs(draft: Draft, qubits: int, to_beat: float) -> Iterator[Design]:
@@ -91,9 +92,10 @@ def _designs(draft: Draft, qubits: int, to_beat: float) -> Iterator[Design]:
         tried.append(blocks)
         signed = [node - 1 for node in sorted(phases.singles) if node <= qubits]
         for seed in range(_ORDERS):
-            design = Design(steps_of(blocks, phases.singles, seed), signed, qubits, draft.method)
+            steps = steps_of(blocks, phases.singles, seed)
+            design = Design(steps, signed, qubits, draft.method, seed)
             hopeful = _least_gates(blocks) + design.likely_moves < _DOUBT * to_beat
-            if blocks and hopeful and all(step.templates for step in design.steps):
+            if blocks and hopeful and all(step.templates for step in steps):
                 yield design
 
 

@@ -18,6 +18,7 @@ WIDEST_TABLE = 6  # wider ones are slow to expand, and then cheaper as parity ne
 # Roughly the CXs on a chip that it takes to compute each of these, without undoing it.
 _XOR, _AND, _AND_OF_SUMS = 1.5, 4.0, 6.0
 _CZ = 2.0  # with its share of the moves
+_TERM = 0.01  # another term of a phase is free, but a product is best kept in one piece
 
 
 class Flow(NamedTuple):
@@ -126,15 +127,15 @@ def _best_expansion(table: bytes, *, as_phase: bool) -> _Expansion:
 def _expansion(table: bytes, variable: int, value: int, as_phase: bool) -> _Expansion:
     rest, change = _cofactors(table, variable, value)
     price = _best_expansion(rest, as_phase=as_phase).price
+    if len(set(rest)) > 1:
+        price += _TERM if as_phase else _XOR
     factor = _best_expansion(change, as_phase=False)
-    if all(change):
-        price += 0 if as_phase else _XOR
-    elif not as_phase:
-        price += factor.price + _AND
-    elif factor.variable < 0:
-        price += _CZ * (1 + factor.price / _XOR)
-    else:
+    if not as_phase:
+        price += factor.price + _AND * (not all(change))
+    elif factor.variable >= 0:
         price += _CZ + 2 * factor.price
+    elif not all(change):
+        price += _CZ * (1 + factor.price / _XOR)
     return _Expansion(price, variable, value)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from math import sqrt
 
 from deutsch_cli.routing.growth.board import FREE, Board
 from deutsch_cli.routing.growth.steps import Step
@@ -13,7 +14,8 @@ WALL = 4.0  # for each ring of qubits in use between a value and the room that i
 _STRIDE = 1.5  # how many qubits a step can carry a value for nothing
 _SIGHT = 4  # how many steps back to look for a common source
 _ROOM = 1.4  # the qubits that steps take with their moves, for each that they must take
-_MOST_WALLS = 3
+_MOST_WALLS = 10
+_FEW = 16
 
 
 @dataclass(frozen=True)
@@ -24,12 +26,24 @@ class Outlook:
 
     needs: dict[int, float]
     ties: list[tuple[int, int, float]]
+    room: float = 0
 
-    def price(self, board: Board, distances: Sequence[Sequence[float]]) -> float:
+    def price(self, board: Board, distances: Sequence[Sequence[float]], crowding: float) -> float:
+        """`crowding` is the price of each free qubit that is needed and out of reach."""
         places = board.places
         pull = sum(max(0, distances[places[a]][places[b]] - slack) for a, b, slack in self.ties)
-        walls = sum(_walls(board, places[value], need) for value, need in self.needs.items())
-        return PULL * pull + WALL * walls
+        price = PULL * pull
+        for value, need in self.needs.items():
+            price += _walls(_lacks(board, [places[value]], need), need)
+        if self.room > _FEW and (
+            lacks := _lacks(board, [places[v] for v in self.needs], self.room)
+        ):
+            price += _walls(lacks, self.room) + crowding * lacks[0]
+        return price
+
+
+def _walls(lacks: Sequence[float], need: float) -> float:
+    return WALL * sum(sqrt(lack / need) for lack in lacks)
 
 
 def outlooks(steps: Sequence[Step]) -> list[Outlook]:
@@ -39,9 +53,8 @@ def outlooks(steps: Sequence[Step]) -> list[Outlook]:
     found = []
     for number, step in reversed([*enumerate(steps)]):
         needs = {v: 1 + _ROOM * sum(growth[n] for n in own) for v, own in sources.items()}
-        if needs:  # they all share the room, and the greediest is made to answer for that
-            needs[max(needs, key=needs.__getitem__)] = 1 + _ROOM * sum(growth[number + 1 :])
-        found.append(Outlook(needs, _ties(sources)))
+        room = _ROOM * sum(growth[number + 1 :]) if needs else 0
+        found.append(Outlook({v: min(n, _FEW) for v, n in needs.items()}, _ties(sources), room))
         behind = {number: 0}
         for value in step.takes:
             for earlier, far in sources.pop(value, {}).items():
@@ -60,9 +73,9 @@ def _ties(sources: dict[int, dict[int, int]]) -> list[tuple[int, int, float]]:
     ]
 
 
-def _walls(board: Board, start: int, need: float) -> float:
-    """The rings of qubits in use to cross for `need` free ones, each counted by what is lacking."""
-    seen, open_qubits, lacking, walls = {start}, [start], need, 0.0
+def _lacks(board: Board, starts: Sequence[int], need: float) -> list[float]:
+    """How many of `need` free qubits are still lacking at each wall of qubits in use."""
+    seen, open_qubits, lacking, lacks = {*starts}, [*starts], need, list[float]()
     cells, neighbours = board.cells, board.neighbours
     for _ in range(_MOST_WALLS):
         ring = []
@@ -74,9 +87,9 @@ def _walls(board: Board, start: int, need: float) -> float:
                 if cells[other] != FREE:
                     ring.append(other)
                 elif (lacking := lacking - 1) <= 0:
-                    return walls
+                    return lacks
                 else:
                     open_qubits.append(other)
-        walls += (lacking / need) ** 0.5
+        lacks.append(lacking)
         open_qubits = ring
-    return walls
+    return lacks

@@ -66,6 +66,10 @@ class Ground:
         self._sites: dict[object, Sites] = {}
 
     @cached_property
+    def real(self) -> NDArray[np.bool_]:
+        return np.isin(np.arange(self.nowhere + 1), self.qubits)
+
+    @cached_property
     def adjacent(self) -> Floats:
         return np.array(self.distances == 1, dtype=float)
 
