@@ -77,6 +77,7 @@ def _write_row(row: Record | Failure) -> Json:
         "controls": row.controls,
         "rounds": row.rounds,
         "assumed": dict(row.assumed),
+        "echoed": row.echoed,
     }
 
 
@@ -84,4 +85,5 @@ def _read_row(row: Json, kind: Kind) -> Record | Failure:
     if "error" in row:
         return Failure(row["source"], row["column"], row["error"], Status(row["status"]))
     function, cost, controls = read_function(row), Cost(**row["cost"]), tuple(row["controls"])
-    return Record(function, row.get("kind", kind), cost, controls, row["rounds"], row["assumed"])
+    kind, echoed = row.get("kind", kind), row.get("echoed", not row["assumed"].get("marked"))
+    return Record(function, kind, cost, controls, row["rounds"], row["assumed"], echoed=echoed)

@@ -48,7 +48,7 @@ def test_the_answer_hides_no_gap(advantages, text):
 
 
 def test_noise_ends_the_advantage(deutsch):
-    words = "sweep --inputs 2,7 --oracles 1 --shots 256 --seed 1 --workers 1 --json"
+    words = "sweep --inputs 2,7 --kind phase --oracles 1 --shots 256 --seed 1 --workers 1 --json"
     small, large = deutsch(f"{words} --backend fake_melbourne").rows
     assert (small["advantage"], large["advantage"]) == (True, False)
     assert large["interval"][0] < 0.5 < large["interval"][1]

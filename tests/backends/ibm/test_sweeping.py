@@ -8,7 +8,7 @@ from deutsch_cli.backends.ibm import limits
 from deutsch_cli.pipeline.sweep import ALGORITHMS
 from tests.backends.ibm.test_repeats import cut_short
 
-SWEEP = "sweep --inputs 2..4 --oracles 2 --shots 200 --backend ibm_small --json"
+SWEEP = "sweep --inputs 2..4 --family linear --oracles 2 --shots 200 --backend ibm_small --json"
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -21,7 +21,7 @@ def test_only_a_working_device_has_an_advantage(deutsch, ibm, algorithm, device)
 
 
 def test_it_is_one_job_a_device_confirmed_once_and_reprinted(deutsch, ibm):
-    words = f"{SWEEP} --inputs 2,5 --family linear --backend aer --backend ibm_large"
+    words = f"{SWEEP} --inputs 2,5 --backend aer --backend ibm_large"
     refused = deutsch(words)
     assert (refused.err.count("QPU time  about"), "In all" in refused.err, ibm.jobs) == (2, True, {})
     rows = deutsch(f"{words} --yes").rows
