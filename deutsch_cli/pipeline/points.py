@@ -5,16 +5,18 @@ from dataclasses import asdict, dataclass, replace
 from itertools import islice
 
 from deutsch_cli.algorithms.evidence import Rate
+from deutsch_cli.algorithms.qubits import ALIKE
 from deutsch_cli.algorithms.scores import Score
+from deutsch_cli.display import Displayed
 from deutsch_cli.errors import Status
 from deutsch_cli.pipeline.series import Series
 from deutsch_cli.result import Failure, Job, Json, Result, Row
 from deutsch_cli.settings import Settings
-from deutsch_cli.text import SCHEMA
+from deutsch_cli.text import SCHEMA, counted
 
 
-@dataclass(frozen=True)
-class Point:
+@dataclass(frozen=True, repr=False)
+class Point(Displayed):
     """The fields are those of the JSON row. A size that did not run has an `error`, and no figures.
 
     `two_qubit_gates`, `qubits` and `depth` are the most of any oracle, and `weakest` is the least
@@ -46,6 +48,11 @@ class Point:
         row = {"schema": SCHEMA, **asdict(self), "status": int(self.status)}
         row["interval"] = self.interval and list(self.interval)
         return {name: value for name, value in row.items() if name != "error" or value}
+
+    def _summary(self) -> str:
+        outcome = "an advantage" if self.advantage else "no advantage"
+        figures = "did not run" if self.error else f"success {self.success:.3g}, {outcome}"
+        return f"{self.backend}, {counted(self.inputs, 'input')}: {figures}"
 
 
 def points_of(
@@ -90,9 +97,15 @@ def _measured(blank: Point, results: Sequence[Result]) -> Point:
 
 
 def _tells_classes_apart(results: Sequence[Result]) -> bool:
-    """Is every verdict right? With enough shots, a stuck device whose errors drift between the
-    oracle and its control scores significantly above one half. The verdict allows for drift."""
-    return all(result.verdict == result.truth for result in results)
+    """Does some qubit tell the two controls apart, and is no verdict wrong?
+
+    A dead device whose errors drift between circuits can score significantly above one half. The
+    verdict's test of the controls allows for drift.
+    """
+    return all(
+        result.verdict in (result.truth, "inconclusive") and result.reason != ALIKE
+        for result in results
+    )
 
 
 def _tells_secrets_apart(results: Sequence[Result]) -> bool:

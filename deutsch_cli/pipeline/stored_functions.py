@@ -63,6 +63,8 @@ def write_function(function: Function) -> Json:
     row = {name: getattr(function, name) for name in names}
     for form, data in _content(function).items():
         row[form] = base64.b64encode(zlib.compress(data)).decode()
+    if isinstance(explicit := function.explicit(), NetworkFunction):
+        row["effort"] = explicit.effort  # so that a promise is decided now if it was then
     return row
 
 
@@ -78,7 +80,7 @@ def read_function(row: Json) -> Function:
     if "network" in row:
         gates, signals = json.loads(_decoded(row["network"]))
         network = Network(inputs, tuple(Node(*gate) for gate in gates))
-        return NetworkFunction(network=network, signals=tuple(signals), **labels)
+        return NetworkFunction(network=network, signals=(*signals,), effort=row["effort"], **labels)
     return OpaqueFunction(**labels)
 
 

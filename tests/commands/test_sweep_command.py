@@ -44,7 +44,9 @@ gates.
 )
 def test_the_answer_hides_no_gap(advantages, text):
     marks = enumerate(advantages, start=2)
-    assert answer([Point("", "", "", n, 1, 1, None, 0, advantage=m == "+") for n, m in marks]) == text
+    assert (
+        answer([Point("", "", "", n, 1, 1, None, 0, advantage=m == "+") for n, m in marks]) == text
+    )
 
 
 def test_noise_ends_the_advantage(deutsch):

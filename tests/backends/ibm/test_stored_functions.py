@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 from deutsch_cli.formats import read_option
 from deutsch_cli.pipeline.stored_functions import fingerprint, read_function, write_function
@@ -69,9 +68,8 @@ def test_other_gates_for_the_same_function_are_no_repeat(deutsch, ibm):
     assert deutsch(words).json["job"]["id"] == "job1"
 
 
-@pytest.mark.parametrize("formula", ["a&b^c|d&~d"])
-def test_a_warning_comes_before_paying_and_with_every_reprint(deutsch, ibm, monkeypatch, formula):
-    words = f"--expression {formula} --kind phase --backend ibm_small"
+def test_a_warning_comes_before_paying_and_with_every_reprint(deutsch, ibm, monkeypatch):
+    words = "--expression ¬a^b --kind phase --backend ibm_small"
     unsent = deutsch(f"run {words}")
     (warning,) = reprinted(deutsch, monkeypatch, words)["warnings"]
     assert warning in unsent.err

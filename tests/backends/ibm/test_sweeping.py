@@ -23,7 +23,11 @@ def test_only_a_working_device_has_an_advantage(deutsch, ibm, algorithm, device)
 def test_it_is_one_job_a_device_confirmed_once_and_reprinted(deutsch, ibm):
     words = f"{SWEEP} --inputs 2,5 --backend aer --backend ibm_large"
     refused = deutsch(words)
-    assert (refused.err.count("QPU time  about"), "In all" in refused.err, ibm.jobs) == (2, True, {})
+    assert (refused.err.count("QPU time  about"), "In all" in refused.err, ibm.jobs) == (
+        2,
+        True,
+        {},
+    )
     rows = deutsch(f"{words} --yes").rows
     assert [(row["backend"], row["job"] and row["job"]["id"]) for row in rows] == [
         *[("ibm_small", "job1"), ("ibm_small", None), ("aer", None), ("aer", None)],
