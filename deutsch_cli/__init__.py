@@ -7,9 +7,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from deutsch_cli.api import build_oracle, from_expression, from_table, load, run
+    from deutsch_cli.api import (
+        batch,
+        build_oracle,
+        check,
+        compare,
+        explain,
+        from_callable,
+        from_circuit,
+        from_expression,
+        from_table,
+        grade,
+        load,
+        run,
+        sweep,
+    )
     from deutsch_cli.errors import DeutschError, InputError
-    from deutsch_cli.functions import BooleanFunction
+    from deutsch_cli.functions import BooleanFunction, Function
     from deutsch_cli.result import Result
     from deutsch_cli.synthesis.oracle import Oracle
 
@@ -17,19 +31,29 @@ __version__ = "0.1.0"
 __all__ = [
     "BooleanFunction",
     "DeutschError",
+    "Function",
     "InputError",
     "Oracle",
     "Result",
+    "batch",
     "build_oracle",
+    "check",
+    "compare",
+    "explain",
+    "from_callable",
+    "from_circuit",
     "from_expression",
     "from_table",
+    "grade",
     "load",
     "run",
+    "sweep",
 ]
 
 _HOMES = {
     "BooleanFunction": "functions",
     "DeutschError": "errors",
+    "Function": "functions",
     "InputError": "errors",
     "Oracle": "synthesis.oracle",
     "Result": "result",

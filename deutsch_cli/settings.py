@@ -2,11 +2,15 @@
 
 import re
 from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.functions import Function, Kind
 
 MAX_SHOTS = 10_000_000
+_TYPES: dict[str, Any] = {"algorithm": str, "backend": str, "mask": str | None, "shots": Integral}
+_TYPES |= dict.fromkeys(("seed", "ancillas", "rounds"), Integral | None)
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,10 @@ class Settings:
     def __post_init__(self) -> None:
         if self.kind not in (None, "xor", "phase"):
             raise InputError(f"There is no kind of oracle called {self.kind}. Use xor or phase.")
+        for name, kind in _TYPES.items():
+            if not isinstance(value := getattr(self, name), kind):
+                wanted = "text" if isinstance("", kind) else "a whole number"
+                raise InputError(f"{name} cannot be {value!r}. Give {wanted}.")
         if not re.fullmatch(r"aer|ibm|(fake|ibm)_\w+", self.backend):
             raise InputError(
                 f"There is no backend {self.backend}. Use aer, "

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from deutsch_cli.display import Displayed
 from deutsch_cli.errors import InputError
 from deutsch_cli.text import counted, listed
 
@@ -25,8 +26,8 @@ MAX_INPUTS = 24  # of a table
 MAX_WIDE_INPUTS = 1024  # of a function that is never tabulated
 
 
-@dataclass(frozen=True, eq=False)
-class Function(ABC):
+@dataclass(frozen=True, eq=False, repr=False)
+class Function(Displayed, ABC):
     """f: {0,1}^n -> {0,1}^m.
 
     The first name in `inputs` is the most significant bit of x, and the last is qubit 0.

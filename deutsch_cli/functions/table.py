@@ -11,7 +11,7 @@ from deutsch_cli.functions.base import DONT_CARE, Bits, Function, default_inputs
 from deutsch_cli.text import bit_string, counted, listed
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Positional:
     """The first arguments of `BooleanFunction`, in their public order."""
 
@@ -20,7 +20,7 @@ class _Positional:
     table: Bits
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class BooleanFunction(Function, _Positional):
     """`table[j, i]` is output j at the input whose bits spell i: 0, 1 or `DONT_CARE`."""
 

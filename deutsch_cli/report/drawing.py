@@ -1,6 +1,6 @@
 """Circuits as drawings, with each wire under the name of its column and its qubit number."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
@@ -13,6 +13,7 @@ from deutsch_cli.routing.targets import occupied_qubits
 from deutsch_cli.synthesis.oracle import Oracle
 
 _MOST_WIRES = 20
+_NOTEBOOK_WIDTH, _NOTEBOOK_FOLDS = 110, 3
 _MOST_ALGORITHM_WIRES = 10
 
 
@@ -36,9 +37,21 @@ def text_drawing(
     circuit: QuantumCircuit, function: Function, kind: Kind, folds: int = 1
 ) -> list[str]:
     """The lines of the drawing; none unless it fits the terminal in so many folds."""
-    if circuit.depth() > folds * width() // 4 or len(_wires(circuit)) > _MOST_WIRES:
+    return _lines(circuit, wire_names(function, kind), len(function.inputs), folds, width())
+
+
+def oracle_drawing(oracle: Oracle) -> list[str]:
+    """The same for a notebook."""
+    names = [*oracle.inputs[::-1], *oracle.targets[::-1]]
+    return _lines(oracle.circuit, names, len(oracle.inputs), _NOTEBOOK_FOLDS, _NOTEBOOK_WIDTH)
+
+
+def _lines(
+    circuit: QuantumCircuit, names: Sequence[str], inputs: int, folds: int, room: int
+) -> list[str]:
+    if circuit.depth() > folds * room // 4 or len(_wires(circuit)) > _MOST_WIRES:
         return []
-    shown = labelled(circuit, function, kind, lambda name: clipped(name, 12))
+    shown = labelled(circuit, [clipped(name, 12) for name in names], inputs)
 
     def lines(fold: int) -> list[str]:
         drawing = shown.draw(
@@ -48,31 +61,24 @@ def text_drawing(
 
     whole = lines(-1)
     longest = max(map(len, whole))
-    return whole if longest <= width() else lines(width()) if longest <= folds * width() else []
+    return whole if longest <= room else lines(room) if longest <= folds * room else []
 
 
-def labelled(
-    circuit: QuantumCircuit, function: Function, kind: Kind, clean: Callable[[str], str]
-) -> QuantumCircuit:
-    """A copy for drawing: the first input on top, then the targets and the ancillas."""
+def labelled(circuit: QuantumCircuit, names: Sequence[str], inputs: int) -> QuantumCircuit:
+    """A copy for drawing: the first input on top, then the targets and the ancillas.
+
+    `names` are those of the inputs and the targets, from qubit 0.
+    """
     order = _wires(circuit)
     if circuit.layout is not None:
-        names = [f"q{qubit}" for qubit in order]
-        for name, qubit in zip(
-            wire_names(function, kind), circuit.layout.initial_index_layout(), strict=False
-        ):
-            if qubit in order:
-                names[order.index(qubit)] = f"{clean(name)} (q{qubit})"
+        own = dict(zip(circuit.layout.initial_index_layout(), names, strict=False))
     else:
-        own = [*map(clean, wire_names(function, kind))]
-        own += [f"anc{i}" for i in range(circuit.num_qubits - len(own))]
-        inputs, data = len(function.inputs), function.qubits(kind)
-        order = [*reversed(range(inputs)), *reversed(range(inputs, data)), *order[data:]]
-        names = [f"{own[qubit]} (q{qubit})" for qubit in order]
-    unique = [name + "'" * names[:i].count(name) for i, name in enumerate(names)]
-    shown = QuantumCircuit(*(QuantumRegister(1, name) for name in unique))
+        own = dict(enumerate([*names, *(f"anc{i}" for i in range(len(order) - len(names)))]))
+        order = [*order[:inputs][::-1], *order[inputs : len(names)][::-1], *order[len(names) :]]
+    labels = [f"{own[qubit]} (q{qubit})" if qubit in own else f"q{qubit}" for qubit in order]
+    shown = QuantumCircuit(*(QuantumRegister(1, label) for label in labels))
     if circuit.num_clbits:
-        shown.add_register(ClassicalRegister(circuit.num_clbits, "bits" + "'" * ("bits" in unique)))
+        shown.add_register(ClassicalRegister(circuit.num_clbits, "bits"))
     places = {circuit.qubits[qubit]: wire for qubit, wire in zip(order, shown.qubits, strict=True)}
     for step in circuit.data:
         qubits = [places[qubit] for qubit in step.qubits if qubit in places]

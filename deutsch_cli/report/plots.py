@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,7 +17,6 @@ from deutsch_cli.report.terminal import clipped, wrapped
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
-    from deutsch_cli.algorithms.classical import Performance
     from deutsch_cli.functions import Function, Kind
     from deutsch_cli.report.rows import Totals
 
@@ -51,29 +50,10 @@ def plot_totals(path: Path, totals: "Totals") -> None:
         axes.set(xlabel="inputs", ylabel="oracles", ylim=(0, 1.05 * below.max()))
 
 
-def plot_errors(
-    path: Path, name: str, methods: Sequence["Performance"], curve: Sequence["Performance"]
-) -> None:
-    with axes_for(path, f"{name}: error against queries") as axes:
-        queries = [point.queries for point in curve]
-        exact, measured = (
-            [getattr(p, e) for p in curve] for e in ("error_exact", "error_measured")
-        )
-        axes.plot(queries, exact, color=GREY, label="randomised, exact")
-        axes.plot(queries, measured, "o", color=BLUE, label="randomised, measured")
-        for method, marker, colour in ((methods[0], "s", ORANGE), (methods[-1], "*", GREEN)):
-            point = method.queries, method.error_measured
-            axes.plot(*point, marker, color=colour, markersize=12, label=method.name)
-        if methods[0].queries > 4 * queries[-1]:
-            axes.set_xscale("log", base=2)
-            axes.xaxis.set_major_formatter("{x:,.0f}")
-        axes.set(xlabel="queries", ylabel="chance of a wrong verdict", ylim=(-0.05, 1.05))
-
-
 def plot_circuit(path: Path, circuit: "QuantumCircuit", function: "Function", kind: "Kind") -> None:
     import matplotlib
 
-    from deutsch_cli.report.drawing import labelled
+    from deutsch_cli.report.drawing import labelled, wire_names
 
     if circuit.size() > _MOST_GATES:
         raise InputError(
@@ -82,9 +62,8 @@ def plot_circuit(path: Path, circuit: "QuantumCircuit", function: "Function", ki
         )
     matplotlib.use("agg")
     # Qiskit sets wire names as mathematics, in which most signs mean something.
-    shown = labelled(
-        circuit, function, kind, lambda name: re.sub(r"[^A-Za-z0-9\[\]]", "-", name[:16])
-    )
+    names = [re.sub(r"[^A-Za-z0-9\[\]]", "-", name[:16]) for name in wire_names(function, kind)]
+    shown = labelled(circuit, names, len(function.inputs))
     _save(shown.draw("mpl", fold=30, idle_wires=True), path)
 
 

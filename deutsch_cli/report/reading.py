@@ -3,6 +3,7 @@
 from deutsch_cli.algorithms.wording import among_inputs
 from deutsch_cli.formats import Reading
 from deutsch_cli.functions import DONT_CARE, BooleanFunction, Function, table_text
+from deutsch_cli.functions.circuit import CircuitFunction
 from deutsch_cli.progress import task
 from deutsch_cli.report.terminal import clipped, paragraph, say, width
 from deutsch_cli.text import SCHEMA, bit_string, counted
@@ -20,14 +21,13 @@ def reading_json(reading: Reading) -> dict[str, object]:
         for column in function.columns():
             outputs.append(_output_json(column))
             update()
-    roles = getattr(function, "roles", None)
     return {
         "schema": SCHEMA,
         "source": function.source,
         "format": reading.format,
         "inputs": function.inputs,
         "outputs": outputs,
-        **({"roles": roles.to_json()} if roles else {}),
+        **({"roles": function.roles.to_json()} if isinstance(function, CircuitFunction) else {}),
         "name": function.name,
         "encoding": reading.encoding,
         "notes": reading.notes,
@@ -75,7 +75,8 @@ def show_reading(reading: Reading) -> None:
         say()
     paragraph(function.source, label="File", indent=8)
     paragraph(", ".join(filter(None, [reading.format, reading.encoding])), label="Format", indent=8)
-    paragraph(f"{input_names(function)} (the last is qubit 0)", label="Inputs", indent=8)
+    order = "" if isinstance(function, CircuitFunction) else " (the last is qubit 0)"
+    paragraph(f"{input_names(function)}{order}", label="Inputs", indent=8)
     formulas = [*zip(function.outputs, function.formulas, strict=False)][:_MOST_OUTPUTS]
     for number, (name, formula) in enumerate(formulas):
         text = clipped(f"{name} = {formula}", _LONGEST_FORMULA)

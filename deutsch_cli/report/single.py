@@ -94,10 +94,10 @@ def facts(result: Result, formulas: Sequence[str] = ()) -> Iterator[tuple[str, s
     rival = algorithm.rival(len(oracle.inputs))
     yield "Queries", f"{result.queries:,} quantum{confirming}; {rival}"
     if result.rates:
-        yield "Noise", f"the verdict errs with a chance of at most {ERROR_RATE:.1%}"
+        yield "Noise", f"a wrong verdict has a chance of at most {ERROR_RATE:.1%}"
     if result.nearness is not None:
         yield "Nearness", f"{result.nearness:.2f}, where the ideal counts are 1 and pure noise is 0"
-    for remark in getattr(result, "remarks", ()):
+    for remark in result.remarks:
         yield "Note", remark
 
 

@@ -1,5 +1,6 @@
 """States as kets with exact amplitudes, factored as far as they go."""
 
+import re
 from fractions import Fraction
 from math import sqrt
 
@@ -15,6 +16,12 @@ _FINEST = 1 << 26
 _MOST_TERMS = 8
 _QUBITS = {"0": (1.0, 0.0), "1": (0.0, 1.0), "+": (sqrt(0.5),) * 2, "−": (sqrt(0.5), -sqrt(0.5))}
 GLUE = "_"  # stands for a space at which a line must not be broken
+
+
+def typeset(text: str) -> str:
+    """Text with true angle brackets on its kets, for a page that is no terminal."""
+    unbroken = re.sub(rf"(?<=[+−=…\d)]){GLUE}(?=[|(\d…−])", "\u00a0", text)
+    return re.sub(r"(\|[^|<> ]+|\|y \^ f\(x\))>", r"\1⟩", unbroken)
 
 
 def exact(value: float) -> str:

@@ -78,9 +78,6 @@ class Explanation(Displayed):
         spans = ((s if isinstance(s, str) else s[0] for s in line) for line in self.lines())
         return "\n".join("".join(line).rstrip() for line in spans)
 
-    def _summary(self) -> str:
-        return self.headline
-
 
 def stage(title: str, sentence: str, state: State, *, spell: bool = False) -> Iterator[Passage]:
     """With `spell`, a small state is also written out over basis states."""
