@@ -1,31 +1,148 @@
+import json
+import re
 import subprocess
 import sys
+from html.parser import HTMLParser
+from pathlib import Path
 
+import numpy as np
 import pytest
+from qiskit import QuantumCircuit
 
-import deutsch_cli
+import deutsch_cli as api
+from tests.conftest import ROOT
 from tests.reference import is_oracle
 
+TABLE = [0, 0, 1, 0, 1, 1, 0, 1]  # a ^ (b & ~c), which no change of bit order leaves alone
+HOSTILE = "<img src=x>$a$"
 
-def test_a_notebook_session():
-    function = deutsch_cli.load("first-input.json")
-    result = deutsch_cli.run(function, kind="phase", shots=10)
+
+def circuit():
+    gates = QuantumCircuit(4)
+    gates.cx(2, 3)
+    gates.ccx(0, 1, 3, ctrl_state="10")
+    return gates
+
+
+def test_a_program_written_for_the_first_release():
+    function = api.load("first-input.json")
+    result = api.run(function, kind="phase", shots=10)
     assert (result.verdict, result.counts) == ("balanced", {"100": 10})
-    assert deutsch_cli.run(deutsch_cli.from_table("11")).verdict == "constant"
-    oracle = deutsch_cli.build_oracle(deutsch_cli.from_expression("a & b"))
-    assert isinstance(oracle, deutsch_cli.Oracle)
+    assert api.run(api.from_table("11")).verdict == "constant"
+    oracle = api.build_oracle(api.from_expression("a & b"))
+    assert isinstance(oracle, api.Oracle)
     assert is_oracle(oracle.circuit, [0, 0, 0, 1], "xor")
+    own = api.BooleanFunction(("a",), ("f",), np.array([[0, 1]], dtype=np.uint8), "mine", "here")
+    assert (own.name, own.source, own.truth, own(1)) == ("mine", "here", "balanced", 1)
 
 
-def test_the_api_never_pays():
-    with pytest.raises(deutsch_cli.InputError, match="is paid for"):
-        deutsch_cli.run(deutsch_cli.from_table("01"), backend="ibm")
+@pytest.mark.parametrize(
+    "argument",
+    [
+        "00101101",
+        "f.json",
+        Path("f.json"),
+        TABLE,
+        tuple(map(bool, TABLE)),
+        np.array(TABLE),
+        {f"{x:03b}": value for x, value in enumerate(TABLE)},
+        {(x >> 2, x >> 1 & 1, x & 1): value for x, value in enumerate(TABLE)},
+        circuit(),
+        lambda a, b, c: a ^ (b and not c),
+        api.from_callable(lambda x: TABLE[x], inputs=3),
+    ],
+    ids=lambda argument: type(argument).__name__,
+)
+def test_each_kind_of_argument_is_the_same_function(argument):
+    Path("f.json").write_text(json.dumps(TABLE))
+    result = api.run(argument, seed=1)
+    assert (result.verdict, {*result.counts}) == ("balanced", {"100", "101", "110", "111"})
+    assert is_oracle(api.build_oracle(argument).circuit, TABLE, "xor")
+    assert api.check(argument, circuit()).matches
+    assert api.check(argument, QuantumCircuit(4)).mismatch.input == "010"
+    assert api.explain(argument).verdict == "balanced"
+    assert api.compare(argument, trials=10).deterministic.queries == 3
+    assert [row.verdict for row in api.batch([argument, "11"])] == ["balanced", "constant"]
+
+
+@pytest.mark.parametrize("nonsense", [None, 6, 1.5, {0, 1}, b"01", object(), "a ^ b", "nowhere"])
+def test_nonsense_is_told_what_is_accepted(nonsense):
+    with pytest.raises(api.InputError, match="a bit string such as '0110', a path, a list"):
+        api.run(nonsense)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: api.run(lambda a: ~a), r"f\(0\): it returned -1. In Python, ~a"),
+        (lambda: api.run(lambda a, b: a + b), r"f\(1, 1\): it returned 2"),
+        (lambda: api.run(lambda a: None), "Return 0, 1 or a bool"),
+        (lambda: api.run(lambda a: 1 // a), "raised ZeroDivisionError"),
+        (lambda: api.run(lambda *bits: 0), "how many inputs"),
+        (lambda: api.run(lambda: 0), "no inputs"),
+        (lambda: api.from_callable(lambda x: 0, inputs=25), "past the limit of 24"),
+        (lambda: api.run([0, 1, 1]), "power of two"),
+        (lambda: api.run("01", shots="many"), "Give a whole number"),
+        (lambda: api.run("01", backend="ibm"), "is paid for"),
+        (lambda: api.sweep(2, "ibm_kingston"), "is paid for"),
+        (lambda: api.check("01", 5), "no circuit"),
+    ],
+)
+def test_a_slip_is_an_input_error(call, words):
+    with pytest.raises(api.InputError, match=words):
+        call()
+
+
+def test_a_guess_is_kept_shown_and_logged(caplog):
+    result = api.run(api.from_expression("x1 ^ x4"))
+    assert result.warnings[0] in caplog.text
+    assert "with 1 warning" in repr(result)
+    assert api.from_callable(lambda a, b=1: a ^ b).warnings
+
+
+def test_functions_give_the_rows_that_commands_print(deutsch):
+    folder = ROOT / "docs/examples/class"
+    pairs = [
+        ("batch --seed 1", [ROOT / "oracles"], api.batch(ROOT / "oracles", seed=1)),
+        ("grade majority.json", [folder], api.grade("majority.json", folder)),
+        ("sweep --inputs 2,3 --seed 1", [], api.sweep([2, 3], seed=1)),
+        ("compare not.json --seed 1", [], [api.compare("not.json", seed=1)]),
+    ]
+    for words, paths, rows in pairs:
+        assert deutsch(f"{words} --json", *paths).rows == [row.to_json() for row in rows]
+
+
+def public_values():
+    Path(f"{HOSTILE}.json").write_text(json.dumps({"inputs": [HOSTILE], "truth_table": "01"}))
+    Path("class").mkdir()
+    Path(f"class/{HOSTILE}.txt").write_text("10")
+    function, wide = api.load(f"{HOSTILE}.json"), api.from_expression("x0", inputs=100)
+    rows, grades = api.batch([function, HOSTILE]), api.grade(function, "class")
+    named = [function, api.run(function), api.explain(function), api.compare(function, trials=10)]
+    named += [api.check(function, QuantumCircuit(2)), rows, rows[1], grades, grades[0]]
+    points = api.sweep(2)
+    return named, [api.build_oracle(function), wide, api.run(wide), points, points[0]]
+
+
+def test_every_public_value_is_short_at_a_prompt_and_names_stay_text_in_a_notebook():
+    class Page(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            assert tag in {*"div p b span code pre table thead tbody tr th td".split()}
+
+    named, others = public_values()
+    for value in [*named, *others]:
+        assert len(repr(value)) <= 120
+        Page().feed(value._repr_html_())
+        assert not re.search(r"\$[^<]", value._repr_html_())
+    assert all("&lt;img src=x&gt;" in value._repr_html_() for value in named)
+    assert repr(api.from_callable(lambda a, b: a ^ b)) == "<BooleanFunction lambda(a, b) = 0110>"
 
 
 def test_every_public_name_is_there_and_reading_loads_no_qiskit():
-    assert all(getattr(deutsch_cli, name).__name__ == name for name in deutsch_cli.__all__)
+    assert all(getattr(api, name).__name__ == name for name in api.__all__)
     script = (
-        "import sys; from deutsch_cli.commands import execute; "
-        "execute(['inspect', 'parity.json']); sys.exit('qiskit' in sys.modules)"
+        "import sys, deutsch_cli; from deutsch_cli.commands import execute; "
+        "execute(['inspect', 'parity.json']); deutsch_cli.load('not.json')._repr_html_(); "
+        "sys.exit('qiskit' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
