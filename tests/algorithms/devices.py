@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import cycle, islice
 from math import asin, sin, sqrt
 
 import numpy as np
@@ -160,3 +161,13 @@ def hostile(width, random):
 def mild(width, random):
     noise = Noise(*random.uniform(0, [[0.02], [0.04]], (2, width)), random.uniform(0, 0.1))
     return noise, noise.times(random.choice([0.5, 1, 2]))
+
+
+def survey(algorithm, device, all_shots, runs, widest=7, seed=1):
+    """How often random problems have each (shots, outcome), each on a new `device`."""
+    random, tally = np.random.default_rng(seed), Counter()
+    for shots in islice(cycle(all_shots), runs):
+        problem = random_problem(algorithm, random, widest)
+        noise, drifted = device(problem.width, random)
+        tally[shots, problem.outcome(noise, shots, random, drifted)] += 1
+    return tally

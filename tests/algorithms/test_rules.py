@@ -18,8 +18,8 @@ from tests.algorithms.devices import (
     mild,
     original,
     periodic,
-    random_problem,
     search,
+    survey,
 )
 
 EACH_ALGORITHM = pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -31,25 +31,20 @@ def outcomes(problem, noise, drifted=None, shots=8192, runs=20):
     return Counter(problem.outcome(noise, shots, random, drifted) for _ in range(runs))
 
 
-def survey(algorithm, device, shots, runs, widest=7):
-    random, tally = np.random.default_rng(1), Counter()
-    for run in range(runs):
-        problem = random_problem(algorithm, random, widest)
-        noise, drifted = device(problem.width, random)
-        tally[problem.outcome(noise, shots[run % len(shots)], random, drifted)] += 1
-    return tally
+def totals(*how, **options):
+    return Counter(outcome for _, outcome in survey(*how, **options).elements())
 
 
 @EACH_ALGORITHM
 def test_hostile_noise_seldom_makes_a_verdict_wrong(algorithm):
-    tally = survey(algorithm, hostile, SHOTS, runs=1200)
+    tally = totals(algorithm, hostile, SHOTS, runs=1200)
     assert tally["wrong"] <= 1
     assert tally["right"] > 150
 
 
 @EACH_ALGORITHM
 def test_mild_noise_and_drift_seldom_leave_it_open(algorithm):
-    assert survey(algorithm, mild, SHOTS[3:], runs=150, widest=5)["right"] >= 147
+    assert totals(algorithm, mild, SHOTS[3:], runs=150, widest=5)["right"] >= 147
 
 
 @pytest.mark.parametrize("algorithm", ["deutsch-jozsa", SECRET])
@@ -66,7 +61,7 @@ def test_a_dead_device_gives_no_verdict(algorithm, up, down):
     def dead(width, random):
         return Noise.even(width, up, down), None
 
-    assert survey(algorithm, dead, SHOTS, runs=30, widest=4) == {"inconclusive": 30}
+    assert totals(algorithm, dead, SHOTS, runs=30, widest=4) == {"inconclusive": 30}
 
 
 @pytest.mark.parametrize(

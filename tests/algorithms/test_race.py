@@ -1,0 +1,43 @@
+"""`compare`: the classical rivals, and the quantum error under noise."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from deutsch_cli.algorithms import classical
+from deutsch_cli.functions import from_bits
+from tests.algorithms.test_wide import PARITY
+from tests.benchmarks.functions import random_balanced
+
+
+@pytest.mark.parametrize("block", [8, 1 << 22])
+@pytest.mark.parametrize("zeros", [1, 2, 7, 16])
+def test_the_deterministic_algorithm_stops_at_the_first_difference(monkeypatch, block, zeros):
+    monkeypatch.setattr(classical, "_BITS_A_BLOCK", block)
+    function = from_bits([0] * zeros + [1] * 16 + [0] * (16 - zeros))
+    asking = classical.deterministic(function)
+    assert (asking.queries, asking.verdict) == (zeros + 1, "balanced")
+    assert classical.deterministic(from_bits(np.ones(32))).queries == 17
+
+
+def test_pure_noise_is_no_quantum_victory(deutsch):
+    table = "".join(map(str, random_balanced(6, seed=1)))
+    row = deutsch(f"compare --table {table} --backend fake_melbourne --seed 1 --json").json
+    assert row["backend"] == "fake_melbourne"
+    assert row["methods"][-1]["error_measured"] == pytest.approx(0.5, abs=0.03)
+
+
+def test_a_wide_constant_is_not_asked_to_the_end(deutsch):
+    done = deutsch("compare --plot race.svg --expression", f"{PARITY} ^ ({PARITY})")
+    assert done.status == 0
+    assert (
+        "deterministic          65,536  inconclusive\n  at worst    549,755,813,889\n" in done.out
+    )
+    assert max(map(len, done.out.splitlines())) <= 80
+    assert "quantum on aer" in Path("race.svg").read_text()
+
+
+def test_endless_trials_are_refused(deutsch):
+    done = deutsch("compare --table 0110 --queries 10000 --trials 10000000")
+    assert (done.status, "Use --trials 858993 or fewer" in done.err) == (2, True)
