@@ -4,20 +4,25 @@ from collections.abc import Callable
 
 from deutsch_cli.algorithms.base import Conclusion, Measurements
 from deutsch_cli.algorithms.qubits import failing, named
-from deutsch_cli.settings import MAX_SHOTS, Settings
+from deutsch_cli.settings import MAX_SHOTS
 
 # Below this many shots, their proportions are too rough to foretell what more would show.
-_FEW_SHOTS = 64
+_FEW_SHOTS = 16
 # Looking further ahead would find fainter signals, and take more chance differences for one.
 _FACTORS = (4, 16)
 
+Reader = Callable[[Measurements], Conclusion]
 
-def advise(
-    measured: Measurements,
-    read: Callable[[Measurements], Conclusion],
-    settings: Settings,
-    *,
-    phase_is_cheaper: bool,
+
+def without_noise(*, promise_checked: bool, rounds_chosen: bool) -> str:
+    """If the promise holds and the rounds suit it, only shots can be lacking."""
+    if not promise_checked:
+        return "Without noise, that points to a function that breaks the promise."
+    return _sentence(["leaving out --rounds" if rounds_chosen else "more --shots"])
+
+
+def under_noise(
+    measured: Measurements, read: Reader, *, rounds_chosen: bool, phase_is_cheaper: bool
 ) -> str:
     """More shots are advised only if more, in the same proportions, would decide."""
     helps, stuck = [], failing(measured.controls)
@@ -25,21 +30,21 @@ def advise(
         helps.append(f"more --shots, such as {shots:,}")
     elif measured.shots < _FEW_SHOTS and not stuck.any():
         helps.append("more --shots")
-    if settings.rounds is not None:
-        helps.append("leaving out --rounds")
+    helps += ["leaving out --rounds"] * rounds_chosen
     if stuck.any():
         helps.append(f"another device, as the controls get {named(stuck)} wrong in most shots")
-    elif measured.controls:
-        helps += ["--kind phase, which needs fewer gates"] * phase_is_cheaper
-        helps.append("another device")
-    if not helps:
-        return "Without noise, that points to a function that breaks the promise."
-    return f"What could help: {'; '.join(helps)}."
+    else:
+        helps += ["--kind phase, which needs fewer gates"] * phase_is_cheaper + ["another device"]
+    return _sentence(helps)
 
 
-def _shots_needed(measured: Measurements, read: Callable[[Measurements], Conclusion]) -> int | None:
+def _shots_needed(measured: Measurements, read: Reader) -> int | None:
     for factor in _FACTORS:
         shots = factor * measured.shots
         if shots <= MAX_SHOTS and read(measured.times(factor)).verdict != "inconclusive":
             return shots
     return None
+
+
+def _sentence(helps: list[str]) -> str:
+    return f"What could help: {'; '.join(helps)}."

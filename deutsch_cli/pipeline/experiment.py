@@ -7,8 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from deutsch_cli.algorithms import algorithm_named
-from deutsch_cli.algorithms.advice import advise
+from deutsch_cli.algorithms import advice, algorithm_named
 from deutsch_cli.algorithms.base import (
     Algorithm,
     BlackBox,
@@ -226,10 +225,14 @@ def _reading(
 def _advice(
     algorithm: Algorithm, measured: Measurements, record: Record, settings: Settings
 ) -> str:
-    compiled = record.cost.two_qubit_gates and record.function.explicit() is record.function
-    return advise(
+    function, chosen = record.function, settings.rounds is not None
+    if not measured.controls:
+        checked = record.promise is None or record.promise.checked
+        return advice.without_noise(promise_checked=checked, rounds_chosen=chosen)
+    compiled = bool(record.cost.two_qubit_gates) and function.explicit() is function
+    return advice.under_noise(
         measured,
-        lambda imagined: algorithm.read(imagined, BlackBox(record.function)),
-        settings,
-        phase_is_cheaper=bool(compiled) and record.kind == "xor" and algorithm.kicks_back,
+        lambda imagined: algorithm.read(imagined, BlackBox(function)),
+        rounds_chosen=chosen,
+        phase_is_cheaper=compiled and record.kind == "xor" and algorithm.kicks_back,
     )

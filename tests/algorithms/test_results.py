@@ -84,7 +84,7 @@ def test_scores_follow_their_formulas_and_pool():
 
 
 @pytest.mark.parametrize(("algorithm", "function"), CASES)
-@pytest.mark.parametrize("shots", [256, 100_000])
+@pytest.mark.parametrize("shots", [32, 1024, 100_000])
 @pytest.mark.parametrize(("up", "down"), [(0.5, 0.5), (0, 1)])
 def test_more_shots_are_not_advised_on_a_dead_device(algorithm, function, shots, up, down):
     noise = Noise.even(len(function.inputs) + (algorithm == "deutsch-1985"), up, down)
@@ -101,14 +101,19 @@ def test_a_stuck_qubit_is_named():
 
 
 def test_the_shots_that_are_advised_do_help():
-    function, noise = from_table("0000"), Noise.even(2, 0.02, 0.38)
-    assert "more --shots, such as 256" in result_of(function, noise, 64).advice
-    assert result_of(function, noise, 256).verdict == "constant"
+    function, noise = from_table("0000"), Noise.even(2, 0.02, 0.3)
+    assert "more --shots, such as 128" in result_of(function, noise, 32).advice
+    assert result_of(function, noise, 128).verdict == "constant"
 
 
 def test_wrong_rounds_are_blamed_on_the_rounds():
     advice = run(from_table("0111"), algorithm="grover", rounds=1).advice
     assert advice == "What could help: leaving out --rounds."
+
+
+def test_without_noise_too_few_equations_need_more_shots():
+    advice = run(load("periodic.json"), algorithm="simon", shots=1).advice
+    assert advice == "What could help: more --shots."
 
 
 def test_grovers_verdict_does_not_turn_on_the_number_marked():
