@@ -101,9 +101,9 @@ def test_a_stuck_qubit_is_named():
 
 
 def test_the_shots_that_are_advised_do_help():
-    function, noise = from_table("0000"), Noise.even(2, 0.02, 0.3)
-    assert "more --shots, such as 128" in result_of(function, noise, 32).advice
-    assert result_of(function, noise, 128).verdict == "constant"
+    noise = Noise.even(3, 0.1, gates=0.1)
+    assert "more --shots, such as 128" in result_of(MAJORITY, noise, 32).advice
+    assert result_of(MAJORITY, noise, 128).verdict == "balanced"
 
 
 def test_wrong_rounds_are_blamed_on_the_rounds():
