@@ -5,6 +5,7 @@ from typing import Any
 
 from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate
 from deutsch_cli.algorithms.scores import Score
+from deutsch_cli.display import Displayed
 from deutsch_cli.errors import DeutschError, Status
 from deutsch_cli.functions import Function
 from deutsch_cli.text import SCHEMA
@@ -53,8 +54,8 @@ class Job:
         return {"schema": SCHEMA, "job": asdict(self)}
 
 
-@dataclass(frozen=True)
-class Result:
+@dataclass(frozen=True, repr=False)
+class Result(Displayed):
     """One oracle's counts, and what they say. The fields are those of the JSON row.
 
     `nearness` and `score` hold the counts against the function, so the verdict uses neither.
@@ -109,8 +110,8 @@ class Result:
         }
 
 
-@dataclass(frozen=True)
-class Failure:
+@dataclass(frozen=True, repr=False)
+class Failure(Displayed):
     """A row of a batch that gave no counts. `column` is `None` if the file could not be read."""
 
     source: str

@@ -10,6 +10,7 @@ from deutsch_cli.settings import MAX_SHOTS
 _FEW_SHOTS = 16
 # Looking further ahead would find fainter signals, and take more chance differences for one.
 _FACTORS = (4, 16)
+_MARGIN = 4  # over the shots that would just do, as a new run will not have the same proportions
 
 Reader = Callable[[Measurements], Conclusion]
 
@@ -42,7 +43,7 @@ def _shots_needed(measured: Measurements, read: Reader) -> int | None:
     for factor in _FACTORS:
         shots = factor * measured.shots
         if shots <= MAX_SHOTS and read(measured.times(factor)).verdict != "inconclusive":
-            return shots
+            return min(_MARGIN * shots, MAX_SHOTS)
     return None
 
 

@@ -53,7 +53,7 @@ class Program:
     measured after a last layer of Hadamards. With `measures_targets`, so are the targets.
 
     A noisy backend adds a circuit for each of `controls`, which should measure just that bit
-    string. With `echo` a control also runs the body backwards and forwards, for twice its noise.
+    string. A control also runs the body backwards and forwards, for twice its noise.
 
     A `dispensable` program's verdict is settled by a broken promise, so a simulator should soon
     give up on it.
@@ -64,7 +64,6 @@ class Program:
     rounds: int = 1
     reflection: Function | None = None
     measures_targets: bool = False
-    echo: bool = True
     # What was taken from the table in planning, which the verdict must own up to.
     assumed: Mapping[str, int] = field(default_factory=dict)
     dispensable: bool = False

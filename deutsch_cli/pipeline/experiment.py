@@ -36,7 +36,8 @@ UNCHECKED = (
 class Record:
     """All that is needed, besides the counts and the settings, to give one oracle's verdict.
 
-    A record from the job store comes without its `promise`, which is then checked again.
+    A record from the job store comes without its `promise`, which is then checked again. Its
+    controls may not have `echoed` the body, if it is an old search.
     """
 
     function: Function

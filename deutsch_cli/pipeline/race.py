@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from deutsch_cli.algorithms.classical import Performance, deterministic, randomised, worst_case
+from deutsch_cli.display import Displayed
 from deutsch_cli.errors import InputError, Status
 from deutsch_cli.functions import Function
 from deutsch_cli.pipeline.experiment import run_one
@@ -15,8 +16,8 @@ _LONGEST_CURVE = 24
 _MOST_CURVE_TRIALS = 10_000
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Displayed):
     """How each method did on `function`. `run` is the quantum one's whole result."""
 
     function: Function

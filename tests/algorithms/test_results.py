@@ -102,8 +102,8 @@ def test_a_stuck_qubit_is_named():
 
 def test_the_shots_that_are_advised_do_help():
     noise = Noise.even(3, 0.1, gates=0.1)
-    assert "more --shots, such as 128" in result_of(MAJORITY, noise, 32).advice
-    assert result_of(MAJORITY, noise, 128).verdict == "balanced"
+    assert "more --shots, such as 512" in result_of(MAJORITY, noise, 32).advice
+    assert result_of(MAJORITY, noise, 512).verdict == "balanced"
 
 
 def test_wrong_rounds_are_blamed_on_the_rounds():
