@@ -26,23 +26,27 @@ def commonest(result: Result) -> list[str]:
     return ranked[:_MOST_WIDE_BARS] if wide else sorted(ranked[:_MOST_BARS])
 
 
-def outcome_labels(outcomes: Sequence[str], longest: int = LONGEST_OUTCOME) -> list[str]:
-    """Outcomes that are cut may look alike, so each says how far it is from the first."""
-    if len(outcomes[0]) <= longest:
+def outcome_labels(
+    outcomes: Sequence[str], names: Sequence[str], longest: int = LONGEST_OUTCOME
+) -> list[str]:
+    """Outcomes that are cut would look alike, so all but the first name the bits that differ."""
+    if len(names) <= longest:
         return [*outcomes]
-    distances = (sum(map(str.__ne__, outcome, outcomes[0])) for outcome in outcomes)
-    return [
-        elided(outcome, longest - 11) + (f" ({distance} off)" if distance else "")
-        for outcome, distance in zip(outcomes, distances, strict=True)
-    ]
+
+    def label(outcome: str) -> str:
+        flipped = [name for name, a, b in zip(names, outcome, outcomes[0], strict=True) if a != b]
+        text = f"but for {', '.join(flipped)}"
+        return text if len(text) <= longest else f"but for {counted(len(flipped), 'bit')}"
+
+    return [elided(outcomes[0], longest), *map(label, outcomes[1:])]
 
 
 def count_lines(result: Result) -> Iterator[Line]:
     names, outcomes = outcome_names(result), commonest(result)
-    labels = outcome_labels(outcomes)
+    labels = outcome_labels(outcomes, names)
     title = ("" if max(map(len, names)) == 1 else " ").join(names)
     if len(title) > 30:
-        yield from paragraph_lines(_legend(names, outcomes), "dim")
+        yield from paragraph_lines(_legend(names), "dim")
         title = ""
     left, digits = max(len(title), *map(len, labels)), max(5, len(f"{result.shots:,}"))
     yield [(f"{title:>{left}}  {'shots':>{digits}}", "dim")]
@@ -50,8 +54,7 @@ def count_lines(result: Result) -> Iterator[Line]:
     for outcome, label in zip(outcomes, labels, strict=True):
         count = result.counts[outcome]
         whole, eighths = divmod(max(1, round(8 * room * count / top)), 8)
-        label = label.rjust(left) if label == outcome else label.ljust(left)
-        numbers = f"{label}  {count:>{digits},}  {count / result.shots:6.1%}  "
+        numbers = f"{label:>{left}}  {count:>{digits},}  {count / result.shots:6.1%}  "
         yield [numbers, (("█" * whole + _EIGHTHS[eighths]).rstrip(), "cyan")]
     if others := len(result.counts) - len(outcomes):
         rest = result.shots - sum(result.counts[outcome] for outcome in outcomes)
@@ -67,9 +70,8 @@ def rate_lines(rates: Sequence[Rate]) -> Iterator[Line]:
         yield [f"{label:{left}}  {rate.value:6.1%}  {low:.1%} to {high:.1%}"]
 
 
-def _legend(names: Sequence[str], outcomes: Sequence[str]) -> str:
+def _legend(names: Sequence[str]) -> str:
     short = [clipped(name, 24) for name in names]
     if len(names) <= LONGEST_OUTCOME:
         return f"Bits, from the left: {' '.join(short)}"
-    off = ' "1 off" differs from the first in 1 bit.' * (len(outcomes) > 1)
-    return f"{len(names)} bits, from {short[0]} to {short[-1]}; --json has them all.{off}"
+    return f"The bits are {short[0]} to {short[-1]}. --json has all {len(names):,} of each outcome."

@@ -48,7 +48,7 @@ def _draw_counts(axes: Any, result: Result, ideal: Mapping[str, float]) -> None:
     )
     if ideal:
         axes.bar(places + shift, [ideal[each] for each in shown], 0.4, color=ORANGE, label="ideal")
-    labels = outcome_labels(shown, _LONGEST_LABEL)
+    labels = outcome_labels(shown, names, _LONGEST_LABEL)
     upright = sum(map(len, labels)) > 48
     axes.set_xticks(places, labels, rotation=90 * upright, family="monospace", fontsize=9)
     bits = " ".join(names) if len(" ".join(names)) <= 50 else f"{names[0]} … {names[-1]}"

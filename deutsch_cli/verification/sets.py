@@ -3,20 +3,15 @@
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
-from deutsch_cli.functions import Bits
+from deutsch_cli.functions import Bits, diagrams
 from deutsch_cli.functions.words import packed
-
-if TYPE_CHECKING:
-    from oxidd.bdd import BDDManager
 
 InputSet = Any  # an integer or a decision diagram: & and ^ work on both, and equal sets are ==
 
-_MOST_NODES = 1 << 21  # more would prove more circuits, and give up later on the rest
 _BYTES_FOR_SETS = 1 << 28
 
 
@@ -80,7 +75,7 @@ class Diagrams:
 
     def __init__(self, order: Sequence[int], seconds: float) -> None:
         self._deadline = time.process_time() + seconds
-        manager = _manager()
+        manager = diagrams.manager()
         manager.gc()
         manager.add_vars(max(0, len(order) - manager.num_vars()))
         self.order = order
@@ -96,11 +91,3 @@ class Diagrams:
     def check_time(self) -> None:
         if time.process_time() > self._deadline:
             raise TimeoutError
-
-
-@cache
-def _manager() -> "BDDManager":
-    """With complement edges, oxidd 0.13 takes exponential time over some small diagrams."""
-    from oxidd.bdd import BDDManager
-
-    return BDDManager(_MOST_NODES, _MOST_NODES // 8, 1)

@@ -28,7 +28,7 @@ def test_the_whole_screen(deutsch, folder):
     done = deutsch("batch d")
     assert (done.status, done.err) == (
         2,
-        "Skipped 2 files: hidden, a README, or of an unknown kind.\n",
+        "Skipped 2 files: hidden, a README, or of another kind. --include GLOB takes more.\n",
     )
     assert (
         done.out
@@ -90,7 +90,7 @@ def test_a_seed_gives_the_same_rows_however_the_work_is_split(deutsch, monkeypat
     deutsch("generate balanced --inputs 3 --count 6 --seed 1 --into d")
     alone, shared = (deutsch(f"batch d {options} --seed 4 --json --workers {n}") for n in (1, 3))
     assert len(alone.rows) == 6
-    assert alone == shared
+    assert (alone.status, alone.out) == (shared.status, shared.out)
 
 
 @pytest.mark.parametrize("workers", [1, 2])
@@ -101,6 +101,6 @@ def test_rows_stream_and_ctrl_c_keeps_them(deutsch, workers):
     process.send_signal(signal.SIGINT)
     done = finish(process)
     assert (done.status, all(shown)) == (130, True)
-    assert done.err.startswith("Stopped. ")
-    assert len(done.err.splitlines()) == 1
+    (last,) = (line for line in done.err.splitlines() if not line.startswith("Oracle files"))
+    assert last.startswith("Stopped. ")
     assert 2 <= len(Path("out.csv").read_text().splitlines()) - 1 < 400

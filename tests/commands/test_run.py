@@ -18,16 +18,17 @@ ab  shots
 11  1,024  100.0%  ████████████████████████████████████████
 
         ┌───┐      ░            ░ ┌───┐   ┌─┐
-     a: ┤ H ├──────░────────■───░─┤ H ├───┤M├
+a (q1): ┤ H ├──────░────────■───░─┤ H ├───┤M├
         ├───┤      ░        │   ░ ├───┤┌─┐└╥┘
-     b: ┤ H ├──────░───■────┼───░─┤ H ├┤M├─╫─
+b (q0): ┤ H ├──────░───■────┼───░─┤ H ├┤M├─╫─
         ├───┤┌───┐ ░ ┌─┴─┐┌─┴─┐ ░ └───┘└╥┘ ║
-     f: ┤ X ├┤ H ├─░─┤ X ├┤ X ├─░───────╫──╫─
+f (q2): ┤ X ├┤ H ├─░─┤ X ├┤ X ├─░───────╫──╫─
         └───┘└───┘ ░ └───┘└───┘ ░       ║  ║
 bits: 2/════════════════════════════════╩══╩═
                                         0  1
 
 Oracle   expression (2 inputs), from <expression>
+Read as  (a ^ b)
 Run      Deutsch-Jozsa, 1,024 shots on aer
 Method   linear (XOR oracle)
 Circuit  3 qubits, depth 6, 2 two-qubit gates
@@ -41,6 +42,7 @@ def test_the_json_row(deutsch):
     assert "shipped example" in done.err
     row = done.json
     assert row["oracle"].pop("source").endswith("balanced.json")
+    assert row.pop("score")["success"] == 1
     assert row == {
         **{
             "schema": 1,
@@ -67,7 +69,7 @@ def test_the_json_row(deutsch):
             "reason": "No shot measured 0.",
             "rates": [],
             "error_rate": None,
-            "warnings": [],
+            "warnings": [], "nearness": None, "remarks": [],
             "advice": None,
         },
     }
@@ -148,9 +150,9 @@ def test_a_closed_pipe_ends_quietly():
 def test_hostile_files_are_refused_under_a_memory_cap():
     resource = pytest.importorskip("resource")
     for name, text in {
-        "f.pla": ".i 60\n.o 1\n",
+        "f.pla": ".i 2000\n.o 1\n",
         "f.json": "[" * 100_000,
-        "f.txt": "(" * 100_000,
+        "f.txt": "(" * 100_000 + "a",
     }.items():
         Path(name).write_text(text)
         cap = lambda: resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))  # noqa: E731

@@ -124,8 +124,8 @@ File    f.csv
 Format  csv, utf-8
 Inputs  A (the last is qubit 0)
 Notes   Cells are separated by commas.
-        Skipped 1 line of text: 1.
         The inputs take 1 column from the left: a divider follows them.
+        Skipped 1 line of text: 1.
 """
     )
 

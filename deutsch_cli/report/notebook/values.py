@@ -96,6 +96,7 @@ def result_html(result: "Result") -> Iterator[Html]:
     yield prose(single.explanation(result))
     if counts := result.counts:
         outcomes, top = bars.commonest(result), max(counts.values())
+        names = bars.outcome_names(result)
         rows = (
             [
                 tag("code", label),
@@ -103,10 +104,10 @@ def result_html(result: "Result") -> Iterator[Html]:
                 f"{counts[z] / result.shots:.1%}",
                 bar(counts[z] / top),
             ]
-            for z, label in zip(outcomes, bars.outcome_labels(outcomes), strict=True)
+            for z, label in zip(outcomes, bars.outcome_labels(outcomes, names), strict=True)
         )
-        names = elided(" ".join(bars.outcome_names(result)), bars.LONGEST_OUTCOME)
-        yield table([names, "shots", "share", ""], rows, len(counts))
+        title = elided(" ".join(names), bars.LONGEST_OUTCOME)
+        yield table([title, "shots", "share", ""], rows, len(counts))
     if result.rates:
         rates = ([r.name, r.event, f"{r.value:.1%}", span(r.interval)] for r in result.rates)
         yield table(["circuit", "event", "rate", "99.9% interval"], rates)
