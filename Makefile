@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: demo test bench clean
+.PHONY: demo test bench pictures clean
 
 demo: $(READY)
 	$(BIN)/deutsch run --oracle oracles/balanced.json
@@ -14,9 +14,13 @@ test: $(READY)
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n auto
 
-# ONLY=gates, ONLY=noise or ONLY=speed runs one part.
+# ONLY=noise, for one, runs just that part. tests/benchmarks/__main__.py lists them.
 bench: $(READY)
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+pictures: $(READY)
+	$(BIN)/deutsch run oracles/majority.json --backend fake_manila --kind phase --seed 1 \
+		--plot docs/pictures/majority.png
 
 clean:
 	rm -rf .venv dist .mypy_cache .pytest_cache .ruff_cache .hypothesis

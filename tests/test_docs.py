@@ -20,6 +20,7 @@ import pytest
 import deutsch_cli
 from deutsch_cli.commands import deutsch as group
 from deutsch_cli.commands import execute
+from deutsch_cli.report.rows import CSV_COLUMNS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -52,13 +53,25 @@ def test_examples_show_real_output_and_links_lead_somewhere(page):
     text = page.read_text()
     assert refreshed(text) == text
     for path, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
-        headings = re.findall(r"^#+ (.*)", (page.parent / path).read_text(), re.M)
+        text = (page.parent / path).read_text(errors="replace")
+        headings = [re.sub(r"[^\w -]", "", each) for each in re.findall(r"^#+ (.*)", text, re.M)]
         assert anchor in ["", *(heading.lower().replace(" ", "-") for heading in headings)]
 
 
 def test_every_command_in_the_readme_works():
     lines = [line for _, block in blocks(PAGES[0], "sh") for line in block.splitlines()]
     assert {output_of(line)[0] for line in lines if line.startswith("deutsch")} == {0}
+
+
+def test_the_tutorial_shows_the_circuit_that_it_checks():
+    ((_, shown),) = blocks(ROOT / "docs/tutorial.md", "qasm")
+    assert shown == (ROOT / "docs/examples/and.qasm").read_text()
+
+
+def test_every_picture_is_made_by_a_command_and_every_csv_column_is_listed():
+    recipes, manual = (ROOT / "Makefile").read_text(), (ROOT / "docs/commands.md").read_text()
+    assert all(f"pictures/{each.name}" in recipes for each in (ROOT / "docs/pictures").iterdir())
+    assert all(f"`{column}`" in manual for column in CSV_COLUMNS)
 
 
 def test_the_python_page_runs_and_lists_the_public_names():

@@ -69,7 +69,9 @@ def test_the_json_row(deutsch):
             "reason": "No shot measured 0.",
             "rates": [],
             "error_rate": None,
-            "warnings": [], "nearness": None, "remarks": [],
+            "warnings": [],
+            "nearness": None,
+            "remarks": [],
             "advice": None,
         },
     }
