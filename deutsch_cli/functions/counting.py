@@ -39,7 +39,7 @@ def count_together(network: Network, signals: Sequence[Signal]) -> None:
         return
     for order in islice(variable_orders(network, signals), _JOINT_ORDERS):
         left = [signal for signal in signals if network.notes.get(("ones", signal)) is None]
-        diagrams = Attempt(order, _JOINT_WORK).diagrams(Schedule(network, left))
+        diagrams = Attempt(Schedule(network, left), order, _JOINT_WORK).diagrams
         for signal, diagram in zip(left, diagrams, strict=True):
             if diagram:
                 network.notes["ones", signal] = diagram.root.sat_count(network.width)

@@ -3,7 +3,7 @@
 Work is counted in the nodes of each gate's diagram, so no clock affects the result.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import islice
@@ -14,13 +14,13 @@ from deutsch_cli.functions.orders import variable_orders
 from deutsch_cli.functions.xag import Network, Schedule, Signal
 
 if TYPE_CHECKING:
-    from oxidd.bdd import BDDFunction, BDDManager
+    from oxidd.bdd import BDDFunction
 
 # More of any of these would decide more functions, and give up later on the rest.
-_CAPACITY = 1 << 22  # nodes in memory
-_LARGEST = 500_000  # nodes in one diagram
-_ROUNDS = ((None, 100_000), (3, 1_500_000), (1, 16_000_000))  # so many orders get so much work
+_ROUNDS = ((None, 60_000), (3, 1_000_000), (1, 12_000_000))  # so many orders get so much work
 _WORK_FOR_A_GATE = 10  # is added in each round, so that sheer length stops no network
+_CAPACITIES = (1 << 19, 1 << 22)  # nodes in memory; nothing else can stop a gate midway
+_BOLDNESS = 1 / 4000  # a gate is begun if its operands' sizes multiply to less than this * work^2
 
 
 class Diagram(NamedTuple):
@@ -42,82 +42,95 @@ def diagrams_of(network: Network, signal: Signal, effort: float = 1) -> Iterator
     for count, work in _ROUNDS:
         attempts = []
         for order in islice(orders, count):
-            attempts.append(attempt := Attempt(order, effort * work))
-            yield from filter(None, attempt.diagrams(schedule))
-        if not all(attempt.failed for attempt in attempts):
+            attempts.append(attempt := Attempt(schedule, order, effort * work))
+            yield from filter(None, attempt.diagrams)
+        if any(any(attempt.diagrams) for attempt in attempts):
             return
         orders = [attempt.order for attempt in sorted(attempts, key=lambda a: -a.gates_done)]
     network.notes[wasted] = effort
 
 
 @cache
-def manager() -> "BDDManager":
-    """Diagrams without complement edges. With them, oxidd 0.13 caches the results for a function
-    and for its negation in one place, so that a single operation can take exponential time."""
+def _variables(capacity: int) -> list["BDDFunction"]:
+    """The variables of a manager without complement edges.
+
+    With them, oxidd 0.13 caches results for a function and for its negation in the same place, so
+    that one operation on small diagrams can take exponential time.
+    """
     from oxidd.bdd import BDDManager
 
-    shared = BDDManager(_CAPACITY, _CAPACITY // 8, 1)
-    shared.add_vars(MAX_WIDE_INPUTS)
-    return shared
+    manager = BDDManager(capacity, capacity // 8, 1)
+    return [*map(manager.var, manager.add_vars(MAX_WIDE_INPUTS))]
 
 
 class Attempt:
-    """One try at building diagrams, under one order and with so much work."""
+    """One try at the diagrams of a schedule's signals. Those past the budget are `None`."""
 
-    def __init__(self, order: Sequence[int], work: float) -> None:
-        self.order, self._work = order, work
-        self.gates_done, self.failed = 0, False
-
-    def diagrams(self, schedule: Schedule) -> list[Diagram | None]:
-        """The diagram of each of the schedule's signals; `None` where it is past the budget."""
-        shared = manager()
-        levels = {qubit: level for level, qubit in enumerate(self.order)}
-        self._work += _WORK_FOR_A_GATE * len(schedule.gates)
-        true = _Metered(self, shared.false(), negated=True)
-        values = schedule.run(lambda qubit: _Metered(self, shared.var(levels[qubit])), true)
-        return [
-            None if root is None else Diagram(~root if negated else root, self.order)
-            for _, root, negated in values
-        ]
+    def __init__(self, schedule: Schedule, order: Sequence[int], work: float) -> None:
+        self.order, self.gates_done = order, 0
+        self._work = work + _WORK_FOR_A_GATE * len(schedule.gates)
+        self._most_pairs = max(self._work, _BOLDNESS * self._work**2)
+        self._capacity = next((size for size in _CAPACITIES if size >= work), _CAPACITIES[-1])
+        variables = _variables(self._capacity)
+        self._manager, self._unchecked = variables[0].manager, self._capacity
+        inputs = {qubit: _Metered(self, variables[level]) for level, qubit in enumerate(order)}
+        true = _Metered(self, self._manager.false(), negated=True)
+        self.diagrams = [*map(self._finished, schedule.run(inputs.__getitem__, true))]
 
     def gate(
-        self, operation: str, left: "BDDFunction | None", right: "BDDFunction | None"
-    ) -> "BDDFunction | None":
-        """The result of the named method of `left`, if there is work and memory left for it."""
-        if left is not None and right is not None and self._work > 0:
+        self,
+        operation: Callable[["BDDFunction", "BDDFunction"], "BDDFunction"],
+        left: "_Metered",
+        right: "_Metered",
+    ) -> "_Metered":
+        """The operation on the plain diagrams, if there is work and memory left for it."""
+        risky = left.size * right.size > self._most_pairs
+        if left.root is not None and right.root is not None and self._work > 0 and not risky:
             with suppress(MemoryError):
-                root: BDDFunction = getattr(left, operation)(right)
+                root = operation(left.root, right.root)
                 self._work -= (size := root.node_count())
-                if size <= _LARGEST and _has_room():
+                if self._has_room(size):
                     self.gates_done += 1
-                    return root
+                    return _Metered(self, root, size)
             self._work = 0
-            manager().gc()
-        self.failed = True
+            self._manager.gc()
+        return _Metered(self, None)
+
+    def _has_room(self, added: int) -> bool:
+        """Collect the garbage in good time. oxidd does so too late, on a thread of its own."""
+        self._unchecked += added
+        if self._unchecked < self._capacity // 16:
+            return True
+        self._unchecked = 0
+        if self._manager.num_inner_nodes() < self._capacity // 2:
+            return True
+        self._manager.gc()
+        return self._manager.num_inner_nodes() < self._capacity // 3
+
+    def _finished(self, value: "_Metered") -> Diagram | None:
+        with suppress(MemoryError):
+            if value.root is not None and self._has_room(value.size):
+                return Diagram(~value.root if value.negated else value.root, self.order)
         return None
 
 
-def _has_room() -> bool:
-    """Collect the garbage in good time. oxidd does so too late, on a thread of its own."""
-    if manager().approx_num_inner_nodes() < _CAPACITY // 2:
-        return True
-    manager().gc()
-    return manager().num_inner_nodes() < _CAPACITY // 3
-
-
 class _Metered(NamedTuple):
-    """A diagram whose gates are charged to an attempt, or `None` once that has failed."""
+    """A diagram whose gates are charged to an attempt, or `None` if that has failed."""
 
     attempt: Attempt
     root: "BDDFunction | None"
+    size: int = 1
     negated: bool = False  # negating the diagram itself would copy it
 
     def __and__(self, other: "_Metered") -> "_Metered":
         left, right = (other, self) if other.negated else (self, other)
-        operation = "nor" if right.negated else "imp_strict" if left.negated else "__and__"
-        return _Metered(self.attempt, self.attempt.gate(operation, left.root, right.root))
+        if right.negated:
+            return self.attempt.gate(lambda a, b: a.nor(b), left, right)
+        if left.negated:
+            return self.attempt.gate(lambda a, b: a.imp_strict(b), left, right)
+        return self.attempt.gate(lambda a, b: a & b, left, right)
 
     def __xor__(self, other: "_Metered") -> "_Metered":
         constant = other.root is not None and not other.root.satisfiable()
-        root = self.root if constant else self.attempt.gate("__xor__", self.root, other.root)
-        return _Metered(self.attempt, root, self.negated != other.negated)
+        _, root, size, _ = self if constant else self.attempt.gate(lambda a, b: a ^ b, self, other)
+        return _Metered(self.attempt, root, size, self.negated != other.negated)

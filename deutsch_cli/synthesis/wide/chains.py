@@ -1,12 +1,14 @@
 """A narrow diagram as a chain of small steps, each of which updates the state on a few wires."""
 
 import heapq
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from functools import cache
 from itertools import combinations, count, product
+from math import inf
 from typing import NamedTuple
 
+from deutsch_cli.gf2 import mask_of
 from deutsch_cli.synthesis.single_target import SingleTargetGate, cx, toffoli
 from deutsch_cli.synthesis.wide.layers import Layers
 from deutsch_cli.synthesis.wide.programs import Program
@@ -14,8 +16,7 @@ from deutsch_cli.synthesis.wide.programs import Program
 WIDEST_CHAIN = 16  # states; the gates for a step double with each further wire
 # More of either would find cheaper steps, more slowly.
 _WIDEST_SEARCH = 3  # wires
-_CIRCUITS_TRIED = 6000
-_ANCILLA_PRICE = 2.5  # in two-qubit gates
+_CIRCUITS_TRIED = 1500
 
 States = tuple[tuple[int, int], ...]  # each setting of some wires that can occur, and its state
 
@@ -27,8 +28,8 @@ class _Update(NamedTuple):
     kept: Sequence[int]
 
 
-def follow(diagram: Layers, program: Program) -> None:
-    """Add the steps for the whole diagram to the program."""
+def follow(diagram: Layers, program: Program, *, in_place: bool) -> None:
+    """Add the steps for the whole diagram to the program; `in_place` even if that costs more."""
     wires, edges = list[int](), {0: diagram.negated}  # the edge for each code on the wires
     for layer in diagram.layers:
         reached = {
@@ -38,7 +39,7 @@ def follow(diagram: Layers, program: Program) -> None:
         wires.append(layer.wire)
         numbers, size = dict[int, int](), len(wires)
         states = [(s, numbers.setdefault(reached[s] >> 1, len(numbers))) for s in sorted(reached)]
-        update = _update(size, (*states,))
+        update = _update(size, (*states,), in_place)
         edges, signs = {}, bytearray(1 << size)
         for setting, _ in states:
             code = _bits(_after(update.compute, setting), update.kept)
@@ -51,42 +52,55 @@ def follow(diagram: Layers, program: Program) -> None:
 
 
 @cache
-def _update(size: int, states: States) -> _Update:
+def _update(size: int, states: States, in_place: bool) -> _Update:
     width = max(state for _, state in states).bit_length()
-    return (size <= _WIDEST_SEARCH and _searched(size, states, width)) or _encoded(
-        size, states, width
+    # The other wires must tell apart all the settings that have one state.
+    most_alike = max(Counter(state for _, state in states).values())
+    least = width + (most_alike - 1).bit_length()
+    wires = size if in_place and least <= size else size + 1
+    found = (
+        _searched(size, wires, states, width) if size <= _WIDEST_SEARCH and least <= wires else None
     )
+    return found or _encoded(size, states, width)
 
 
-def _searched(size: int, states: States, width: int) -> _Update | None:
-    """The cheapest circuit of CXs and Toffolis, with one ancilla, by Dijkstra's algorithm."""
-    start, order = tuple(setting for setting, _ in states), count()
-    moves = [(gate, [_after([gate], s) for s in range(2 << size)]) for gate in _moves(size)]
-    waiting, seen = [(0.0, next(order), start, list[SingleTargetGate]())], set()
-    pairs = [(i, j) for i, j in combinations(range(len(states)), 2) if states[i][1] != states[j][1]]
-    choices = [(kept, sum(1 << i for i in kept)) for kept in combinations(range(size + 1), width)]
-    while waiting and len(seen) < _CIRCUITS_TRIED:
+def _searched(size: int, wires: int, states: States, width: int) -> _Update | None:
+    """The cheapest circuit of CXs and Toffolis on so many wires, by Dijkstra's algorithm."""
+    start, order = bytes(setting for setting, _ in states), count()
+    waiting, prices = [(0, next(order), start, tuple[SingleTargetGate, ...]())], {start: 0}
+    for _ in range(_CIRCUITS_TRIED):
+        if not waiting:
+            break
         price, _, settings, compute = heapq.heappop(waiting)
-        if settings in seen:
-            continue
-        seen.add(settings)
-        for kept, mask in choices:
-            if all((settings[i] ^ settings[j]) & mask for i, j in pairs):
-                return _Update(compute, kept)
-        clean = all(gate.target < size for gate in compute)
-        for gate, mapping in moves:
-            if (following := tuple(map(mapping.__getitem__, settings))) not in seen:
-                more = gate.cost + _ANCILLA_PRICE * (clean and gate.target == size)
-                heapq.heappush(waiting, (price + more, next(order), following, [*compute, gate]))
+        if (kept := _telling_wires(settings, states, wires, width)) is not None:
+            return _Update(compute, kept)
+        for gate, cost, mapping in _moves(size, wires):
+            if price + cost < prices.get(following := settings.translate(mapping), inf):
+                prices[following] = price + cost
+                heapq.heappush(waiting, (price + cost, next(order), following, (*compute, gate)))
     return None
 
 
-def _moves(size: int) -> Iterator[SingleTargetGate]:
-    for target in range(size + 1):
+def _telling_wires(settings: bytes, states: States, size: int, width: int) -> Sequence[int] | None:
+    """`width` wires on which no two settings of different states agree, if there are such."""
+    for kept in combinations(range(size), width):
+        mask, told = mask_of(kept), dict[int, int]()
+        pairs = zip(settings, states, strict=True)
+        if all(told.setdefault(setting & mask, state) == state for setting, (_, state) in pairs):
+            return kept
+    return None
+
+
+@cache
+def _moves(size: int, wires: int) -> list[tuple[SingleTargetGate, int, bytes]]:
+    """Each gate with its cost, and what it makes of each setting."""
+    gates = []
+    for target in range(wires):
         others = [wire for wire in range(size) if wire != target]
-        yield from (cx(control, target) for control in others)
+        gates += [cx(control, target) for control in others]
         for (a, b), (u, v) in product(combinations(others, 2), product((1, 0), repeat=2)):
-            yield toffoli((a, u), (b, v), target)
+            gates.append(toffoli((a, u), (b, v), target))
+    return [(gate, gate.cost, bytes(_after([gate], s) for s in range(256))) for gate in gates]
 
 
 def _encoded(size: int, states: States, width: int) -> _Update:

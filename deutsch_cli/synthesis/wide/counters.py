@@ -11,6 +11,7 @@ from deutsch_cli.synthesis.wide.programs import Program
 
 _METHOD = "counter"
 _CARRY = bytes(row & 1 if row < 4 else ~row >> 1 & 1 for row in range(8))  # see _full_adder
+_DEEPEST_COUNTER = 5  # bits; each further one would save a few ancillas, and double the gates
 _LARGEST_CHART = 1 << 20  # a larger one would let more groups be counted, more slowly
 
 
@@ -21,16 +22,28 @@ class _Member(NamedTuple):
     xored: int
 
 
-def count_groups(diagram: Layers, program: Program, depth: int) -> bool:
-    """Put their sums in the place of all symmetric groups. Was there any?
+def ancillas_to_count(diagram: Layers) -> int:
+    """About how many the full adders for all symmetric groups take; 0 if there is no group."""
+    return sum(
+        max(1, len(group) - 2 * len(group).bit_length() + 1) for _, group in _groups(diagram)
+    )
 
-    At depth 0 nearly every wire takes an ancilla. Each further depth halves that, for more gates.
+
+def count_groups(diagram: Layers, program: Program, saving: float) -> None:
+    """Put their sums in the place of all symmetric groups.
+
+    To save that share of the ancillas, some wires are counted in place, with more gates.
     """
-    before = len(diagram)
-    for start, group in reversed([*_symmetric_groups(diagram)]):
-        if len(group) >= 3 and diagram.layers[start].states * len(group) ** 2 <= _LARGEST_CHART:
-            _count(diagram, program, start, group, depth)
-    return len(diagram) < before
+    for start, group in reversed(_groups(diagram)):
+        _count(diagram, program, start, group, saving)
+
+
+def _groups(diagram: Layers) -> list[tuple[int, list[_Member]]]:
+    return [
+        (start, group)
+        for start, group in _symmetric_groups(diagram)
+        if len(group) >= 3 and diagram.layers[start].states * len(group) ** 2 <= _LARGEST_CHART
+    ]
 
 
 def _symmetric_groups(diagram: Layers) -> Iterator[tuple[int, list[_Member]]]:
@@ -47,7 +60,9 @@ def _symmetric_groups(diagram: Layers) -> Iterator[tuple[int, list[_Member]]]:
     yield start, group
 
 
-def _count(diagram: Layers, program: Program, start: int, group: list[_Member], depth: int) -> None:
+def _count(
+    diagram: Layers, program: Program, start: int, group: list[_Member], saving: float
+) -> None:
     layers = diagram.layers[start : start + len(group)]
     if 2 * sum(member.xored for member in group) > len(group):
         group = [_Member(value, 1 - xored) for value, xored in group]
@@ -62,7 +77,7 @@ def _count(diagram: Layers, program: Program, start: int, group: list[_Member], 
         program.sign([layer.wire], bytes([0, member.xored]))
     literals = [(layer.wire, member.value) for layer, member in zip(layers, group, strict=True)]
     program.compute(_METHOD, made_positive(literals))
-    digits = _Adder(program).summed([wire for wire, _ in literals], depth)
+    digits = _Adder(program).summed([wire for wire, _ in literals], saving)
     counts = [0]
     for weight, _ in digits:
         counts += [count + weight for count in counts]
@@ -77,15 +92,16 @@ class _Adder:
     def __init__(self, program: Program) -> None:
         self.program, self.waiting = program, defaultdict[int, list[int]](list)
 
-    def summed(self, wires: Sequence[int], depth: int) -> list[tuple[int, int]]:
+    def summed(self, wires: Sequence[int], saving: float) -> list[tuple[int, int]]:
         """Weights and wires with the same sum, the lightest first."""
         # A last odd wire stays out: a threshold needs only the carries from there on, and a
         # reduction gets those in place.
         spared = len(wires) % 2 * (len(wires) > 3)
         added = wires[: len(wires) - spared]
-        if depth and len(added) > 3:
-            self._count_in_place(added[:-1], depth)
-            added = added[-1:]
+        if saving and len(added) > 3:
+            count, depth = _in_place(len(added) - 1, saving)
+            self._count_in_place(added[:count], depth)
+            added = added[count:]
         for wire in added:
             self._add(1, wire)
         self.waiting[1] += wires[len(wires) - spared :]
@@ -112,6 +128,17 @@ class _Adder:
                 self._add(2 << depth, wire)
         for place, wire in enumerate([low, *upper]):
             self._add(1 << place, wire)
+
+
+def _in_place(wires: int, saving: float) -> tuple[int, int]:
+    """How many of an odd number of wires to count in place, and on how many ancillas.
+
+    A full adder takes an ancilla for each wire, and a counter on d of them one more for 2^d wires.
+    """
+    for depth in range(1, _DEEPEST_COUNTER + 1):
+        if (count := int((saving * wires + depth) / (1 - 0.5**depth)) | 1) <= wires:
+            break
+    return min(count, wires), depth
 
 
 def _full_adder(a: int, b: int, c: int, carry: int) -> list[SingleTargetGate]:

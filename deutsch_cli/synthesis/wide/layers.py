@@ -37,6 +37,11 @@ class Layer(NamedTuple):
         return len(self.branches[0]) // 2
 
     @property
+    def nodes(self) -> int:
+        """How many of the states depend on the wire."""
+        return sum(map(int.__ne__, *self.branches)) // 2
+
+    @property
     def edges(self) -> Column:
         """The plain edge into each state."""
         return tuple(range(0, len(self.branches[0]), 2))
@@ -74,6 +79,10 @@ class Layers:
     @property
     def states(self) -> int:
         return sum(layer.states for layer in self.layers)
+
+    @property
+    def nodes(self) -> int:
+        return sum(layer.nodes for layer in self.layers)
 
     @property
     def widest(self) -> int:

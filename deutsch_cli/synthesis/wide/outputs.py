@@ -43,7 +43,9 @@ class Output:
 
     def _from_structure(self, site: Site, planner: Planner) -> Iterator[Plan | None]:
         if self._layers:
-            yield planner.plan(self._layers, site)
+            yield (plan := planner.plan(self._layers, site))
+            if plan and len(self._other_terms) == 1 and not any(self._written.rows):
+                return  # the planner has taken off the linear terms itself
         plans = [*filter(None, (term.plan(site, planner) for term in self._terms))]
         if plans and len(plans) == len(self._terms):
             yield together(

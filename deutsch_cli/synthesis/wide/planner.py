@@ -7,7 +7,7 @@ from deutsch_cli.synthesis.plan import Plan, Within
 from deutsch_cli.synthesis.single_target import cost_of, cx, made_positive, toffoli
 from deutsch_cli.synthesis.wide.assembly import Assembler, together, whole
 from deutsch_cli.synthesis.wide.chains import WIDEST_CHAIN, follow
-from deutsch_cli.synthesis.wide.counters import count_groups
+from deutsch_cli.synthesis.wide.counters import ancillas_to_count, count_groups
 from deutsch_cli.synthesis.wide.layers import Layers
 from deutsch_cli.synthesis.wide.programs import Ending, Program, Site, gates_among
 from deutsch_cli.synthesis.wide.reductions import DEAR, FREE, reduce
@@ -17,9 +17,10 @@ from deutsch_cli.synthesis.wide.sifting import sifted
 _WORK = 1_500_000
 _SMALL = 5  # wires; so few always go to the table compiler, which has more methods
 _WIDEST_TABLE = 16  # wires, where nothing else does well
-_DEEPEST_COUNTER = 5
+_LEFT_BY_COUNTERS = (0, 3, 8)  # ancillas that they may have to leave for the steps after them
+_GATES_FOR_A_WIRE = 9  # no further way is tried for a diagram that is solved with so few
 _DEEPEST_EXPANSION = 24
-_GROWTH = 1.5  # an expansion may leave this many times the states, in its two cofactors
+_GROWTH = 1.5  # an expansion may leave this many times the nodes, in its two cofactors
 _SHRINKING = 0.9  # a sifted diagram must be this much smaller, since it may part neighbours
 
 # What other things take as long as, in states visited.
@@ -84,28 +85,38 @@ class Planner:
         elif program.steps and (smaller := self._sifted(diagram)):
             self._go_on(smaller, program, best)
         else:
-            self._try_dearer_steps(diagram, program, best)
-            self._try_endings(diagram, program, best)
+            ways = self._try_counters, self._try_expansion, self._try_chains, self._try_wider_groups
+            for way in ways:
+                if best.margin(program) > _GATES_FOR_A_WIRE * len(diagram):
+                    way(diagram, program, best)
+            self._try_table(diagram, program, best)
 
-    def _try_dearer_steps(self, diagram: Layers, program: Program, best: _Best) -> None:
-        if diagram.widest <= WIDEST_CHAIN:
-            follow(diagram, longer := program.copy())
-            self._offer(longer, best)
-        # Only the first counting may have to spare ancillas, and later ones may go on for long.
-        first = "counter" not in program.methods
-        for depth in range(_DEEPEST_COUNTER + 1 if first else self._work > 0):
-            if not count_groups(rest := diagram.copy(), longer := program.copy(), depth):
-                break
-            fits = longer.made <= program.site.room
+    def _try_counters(self, diagram: Layers, program: Program, best: _Best) -> None:
+        again = "counter" in program.methods
+        if (again and best.plan and self._work <= 0) or not (wanted := ancillas_to_count(diagram)):
+            return
+        # Only the first counting takes enough ancillas for it to be worth sparing some.
+        lacking = {wanted + left - program.rest.room for left in _LEFT_BY_COUNTERS if not again}
+        for saving in sorted({max(0, count) / wanted for count in lacking or [0]}):
+            count_groups(rest := diagram.copy(), longer := program.copy(), saving)
             self._go_on(rest, longer, best)
-            if fits:
-                return
+
+    def _try_chains(self, diagram: Layers, program: Program, best: _Best) -> None:
+        for in_place in (False, True) if diagram.widest <= WIDEST_CHAIN else ():
+            follow(diagram, longer := program.copy(), in_place=in_place)
+            self._offer(longer, best)
+            if longer.made <= program.site.room:
+                break
+
+    def _try_wider_groups(self, diagram: Layers, program: Program, best: _Best) -> None:
         if self._work > 0 and reduce(rest := diagram.copy(), longer := program.copy(), DEAR):
             self._go_on(rest, longer, best)
 
-    def _try_endings(self, diagram: Layers, program: Program, best: _Best) -> None:
+    def _try_expansion(self, diagram: Layers, program: Program, best: _Best) -> None:
         if len(diagram) > _SMALL and best.depth < _DEEPEST_EXPANSION and self._work > 0:
             self._end(program, diagram, self._expanded(diagram, program.rest, best.depth), best)
+
+    def _try_table(self, diagram: Layers, program: Program, best: _Best) -> None:
         # A table with no structure takes about a gate for each row.
         hopeful = len(diagram) <= _WIDEST_TABLE and best.margin(program) > 2 ** len(diagram) / 2
         if (
@@ -118,7 +129,7 @@ class Planner:
     def _expanded(self, diagram: Layers, site: Site, depth: int) -> Plan | None:
         """Shannon's expansion on the first wire: each cofactor under a control of its own."""
         cofactors, wire = [diagram.cofactor(value) for value in (0, 1)], diagram.wires[0]
-        if sum(cofactor.states for cofactor in cofactors) > _GROWTH * diagram.states:
+        if sum(cofactor.nodes for cofactor in cofactors) > _GROWTH * diagram.nodes:
             return None
         value = int(len(cofactors[1]) > len(cofactors[0]))
         larger, smaller = cofactors[value], cofactors[1 - value]
@@ -163,4 +174,4 @@ class Planner:
             return None
         smaller, work = sifted(diagram)
         self._work -= work
-        return smaller if smaller.states < _SHRINKING * diagram.states else None
+        return smaller if smaller.nodes < _SHRINKING * diagram.nodes else None

@@ -36,7 +36,7 @@ def _is_ever_true(network: Network, signal: Signal, order: Sequence[int] | None)
     if order is None:
         return False
     everything = [*dict.fromkeys([*order, *range(network.width)])]
-    (diagram,) = Attempt(everything, _WORK).diagrams(Schedule(network, [signal]))
+    (diagram,) = Attempt(Schedule(network, [signal]), everything, _WORK).diagrams
     return diagram is not None and diagram.root.satisfiable()
 
 

@@ -11,10 +11,10 @@ _WORK = 400_000  # states in the layers that are swapped
 
 
 def sifted(diagram: Layers) -> tuple[Layers, int]:
-    """The same function with no more states, and the work that this took."""
-    sifter, before = _Sifter(diagram.copy()), diagram.states + 1
-    while sifter.diagram.widest > 2 and before > (before := sifter.diagram.states):
-        for wire, _ in sorted(sifter.diagram.layers, key=lambda layer: -layer.states):
+    """The same function with no more nodes, and the work that this took."""
+    sifter, before = _Sifter(diagram.copy()), diagram.nodes + 1
+    while sifter.diagram.widest > 2 and before > (before := sifter.diagram.nodes):
+        for wire, _ in sorted(sifter.diagram.layers, key=lambda layer: -layer.nodes):
             if sifter.work < _WORK:
                 sifter.move(wire)
     return sifter.diagram, sifter.work
@@ -38,9 +38,11 @@ class _Sifter:
         self.diagram = best
 
     def _swap(self, diagram: Layers, at: int) -> int:
-        """Exchange two neighbours, and say how many states that saves."""
+        """Exchange two neighbours, and say how many nodes that saves."""
         first, second = diagram.layers[at : at + 2]
         neither, only_first, only_second, both = diagram.chart(at, 2)
         diagram.rewrite(at, 2, [second.wire, first.wire], [neither, only_second, only_first, both])
         self.work += first.states + _PATIENCE
-        return second.states - diagram.layers[at + 1].states
+        return (
+            first.nodes + second.nodes - sum(layer.nodes for layer in diagram.layers[at : at + 2])
+        )
