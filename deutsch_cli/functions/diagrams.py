@@ -3,6 +3,7 @@
 Work is counted in the nodes of each gate's diagram, so no clock affects the result.
 """
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -14,13 +15,14 @@ from deutsch_cli.functions.orders import variable_orders
 from deutsch_cli.functions.xag import Network, Schedule, Signal
 
 if TYPE_CHECKING:
-    from oxidd.bdd import BDDFunction
+    from oxidd.bdd import BDDFunction, BDDManager
 
 # More of any of these would decide more functions, and give up later on the rest.
 _ROUNDS = ((None, 60_000), (3, 1_000_000), (1, 12_000_000))  # so many orders get so much work
 _WORK_FOR_A_GATE = 10  # is added in each round, so that sheer length stops no network
 _CAPACITIES = (1 << 19, 1 << 22)  # nodes in memory; nothing else can stop a gate midway
 _BOLDNESS = 1 / 4000  # a gate is begun if its operands' sizes multiply to less than this * work^2
+_STACK_BYTES = 64 << 20  # ample for a recursion as deep as there are variables
 
 
 class Diagram(NamedTuple):
@@ -50,6 +52,11 @@ def diagrams_of(network: Network, signal: Signal, effort: float = 1) -> Iterator
     network.notes[wasted] = effort
 
 
+def manager() -> "BDDManager":
+    """The largest of the managers that hold the diagrams."""
+    return _variables(_CAPACITIES[-1])[0].manager
+
+
 @cache
 def _variables(capacity: int) -> list["BDDFunction"]:
     """The variables of a manager without complement edges.
@@ -59,8 +66,10 @@ def _variables(capacity: int) -> list["BDDFunction"]:
     """
     from oxidd.bdd import BDDManager
 
-    manager = BDDManager(capacity, capacity // 8, 1)
-    return [*map(manager.var, manager.add_vars(MAX_WIDE_INPUTS))]
+    # oxidd would reserve 1 GiB for its thread's stack, which fails under a cap on address space.
+    os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
+    shared = BDDManager(capacity, capacity // 8, 1)
+    return [*map(shared.var, shared.add_vars(MAX_WIDE_INPUTS))]
 
 
 class Attempt:
