@@ -19,7 +19,7 @@ CSV_COLUMNS = (
 
 _ROW = "{:>6} {:>7} {:>9}  {:<20} {:>8} {:>9}  "
 _HEADINGS = ("Inputs", "Gates", "Success", "99.9% interval", "Weakest", "Classical")
-_SMALLEST_PERCENTAGE = 1e-4  # a smaller chance is written with an exponent
+_SMALLEST_PERCENTAGE = 1e-6  # a smaller chance is written with an exponent
 
 
 def show_sweep(points: Sequence["Point"]) -> None:
@@ -104,4 +104,4 @@ def _chance(value: float | None) -> str:
         return "0%"
     if value < _SMALLEST_PERCENTAGE:
         return f"{value:.1e}"
-    return f"{value:.1%}" if value >= 0.01 else f"{value:.2%}"
+    return f"{value:.1%}" if value >= 0.01 else f"{100 * value:#.2g}%"

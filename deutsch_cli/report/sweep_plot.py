@@ -75,6 +75,7 @@ def _draw_classical(axes: Any, points: Sequence["Point"]) -> None:
     sizes, rates = zip(*sorted({(p.inputs, p.classical or 0) for p in points}), strict=True)
     between = np.linspace(sizes[0], sizes[-1], 400)
     curve = np.exp(np.interp(between, sizes, np.log(rates)))
-    label = "one classical query" + (" (below the axis)" if rates[0] < axes.get_ylim()[0] else "")
+    label = "one classical query" + ("" if points[0].family else ": 2^(1−n)")
+    label += ", below the axis" if rates[0] < axes.get_ylim()[0] else ""
     marker = "_" if len(sizes) == 1 else None
     axes.plot(between, curve, "--", marker=marker, markersize=40, color="#444444", label=label)
