@@ -16,16 +16,16 @@ from deutsch_cli.formats import (
     dimacs,
     formulas,
     json_file,
-    netlists,
     pla,
     tables,
 )
 from deutsch_cli.formats.accounting import report_unused
 from deutsch_cli.formats.detection import detect, detect_typed
 from deutsch_cli.formats.discovery import near_name
+from deutsch_cli.formats.ordering import with_asked_inputs
 from deutsch_cli.formats.python_syntax import as_json, parse_python
 from deutsch_cli.formats.source import INFERRED, MAX_BYTES, Roles, Source
-from deutsch_cli.functions import Function, default_inputs
+from deutsch_cli.functions import Function
 
 Reader = Callable[[Source], Function]
 
@@ -111,30 +111,13 @@ def _read(source: Source, format: str, reader: Reader | None = None) -> Reading:
     if chosen not in READERS:
         raise InputError(f"There is no format {format}. Use one of {', '.join(READERS)}.")
     reader = reader or READERS[chosen]
-    if reader is not circuits.read_circuit:
-        options = {"--inputs": source.roles.inputs, "--targets": source.roles.targets}
-        source.ledger("option").update(item for item in options.items() if item[1] is not None)
-    function = reader(source)
-    if source.ledger("option").pop("--inputs", None):
-        function = _arranged(source, function)
+    if reader is circuits.read_circuit:
+        source.ledger("option").clear()  # they are all about circuits
+    function = with_asked_inputs(source, reader(source))
+    source.ledger("option").pop("--inputs", None)
     report_unused(source, function)
     function = replace(function, warnings=tuple(dict.fromkeys(source.warnings)))
     return Reading(function, chosen, source.encoding, tuple(dict.fromkeys(source.notes)))
-
-
-def _arranged(source: Source, function: Function) -> Function:
-    """The function with its inputs named or ordered as --inputs asks, unless they are already."""
-    width, asked = len(function.inputs), netlists.asked_inputs(source)
-    if function.inputs == asked or source.roles.inputs == (str(width),):
-        return function
-    one_cell = len({name.partition("[")[0] for name in function.inputs}) == 1 < width
-    unnamed = function.inputs == default_inputs(width) or (
-        one_cell and {*asked} != {*function.inputs}
-    )
-    names, columns = netlists.arranged(source, width, () if unnamed else function.inputs)
-    whole = function.tabulated("--inputs")
-    cube = whole.table.reshape(-1, *[2] * width).transpose(0, *(1 + column for column in columns))
-    return replace(whole, inputs=names, table=cube.reshape(whole.table.shape))
 
 
 def file_bytes(name: str) -> bytes:

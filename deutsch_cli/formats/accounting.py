@@ -16,8 +16,9 @@ from deutsch_cli.text import counted, listed
 _MOST_WARNINGS = 3  # of one kind; more would bury the others
 _LONGEST_JUDGED = 1000  # characters of a line; more would slow a file of long prose
 _WORDS_A_BIT = 4  # in a row written as a sentence; more would warn of ordinary prose
-# Sets, dates and numbers of sections hold digits, but no row.
-_WORD = re.compile(r"\{ *0[ ,]+1 *\}|\d+(?:[./-]\d+)+|\w+")
+# Sets, dates and the numbers of sections and items hold digits, but no row.
+_WORD = re.compile(r"^\s*\d+[.)] |\{ *0[ ,]+1 *\}|\d+(?:[./-]\d+)+|\w+")
+_GIVES = re.compile("->|[=→↦]")
 _DEFAULT = re.compile(r"\b(?:otherwise|else|default|others?|rest|remaining)\b", re.I)
 
 
@@ -28,13 +29,15 @@ def _could_be_a_row(content: object, function: Function) -> bool:
     words = _WORD.findall(content[:_LONGEST_JUDGED])
     marked = "".join(" " if word.strip("01") else word for word in words)
     runs = [run for run in marked.split() if not _is_borne_out(run, function)]
-    if runs and not function.complete and _DEFAULT.search(content):
+    bits, others = sum(map(len, runs)), marked.count(" ")
+    width = len(function.inputs) + len(function.outputs)
+    if bits > max(2, 2 * others):
         return True
-    bits, width = sum(map(len, runs)), len(function.inputs) + len(function.outputs)
-    spells_row = bits == width > 2 or any(len(run) == width and run not in words for run in runs)
-    return (spells_row and len(words) <= _WORDS_A_BIT * width) or bits > max(
-        2, 2 * marked.count(" ")
-    )
+    spells_row = any(len(run) == width and run not in words for run in runs)
+    if function.complete:  # the line could only contradict a row, and would have to be like one
+        return spells_row and (not others or (others < 3 and bool(_GIVES.search(content))))
+    scattered = bits == width > 2 and len(words) <= _WORDS_A_BIT * width
+    return spells_row or scattered or bool(runs and _DEFAULT.search(content))
 
 
 def _is_borne_out(row: str, function: Function) -> bool:

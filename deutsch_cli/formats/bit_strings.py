@@ -3,21 +3,29 @@
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 
 from deutsch_cli.formats.lookalikes import NO_BIT_ORDER, PREFIXED, numbers_fix
-from deutsch_cli.formats.rows import to_matrix
+from deutsch_cli.formats.rows import add_outputs, to_matrix
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables.cells import SIGNS, are_signs, bits_of, number_of
 from deutsch_cli.formats.values import Declared, list_table
 from deutsch_cli.functions import Bits, BooleanFunction
 
-_PADDING = str.maketrans("xX", "--", " \t\xa0,;_\"'")
-_LABEL = re.compile(r"[^\W\d]\w{0,30}(?:\([a-z]\))? *=(?![=>])")
+_BLANKS = " \t\xa0,;_\"'"
+_PADDING = str.maketrans("xX", "--", _BLANKS)
+_LABEL = re.compile(
+    r"([^\W\d]\w{0,30})(?:\(([a-z](?:\d*+(?:, ?[a-z]\d*+)++)?)\))? *"
+    r"(?:=(?![=>])|(?:(?<=\b[fg])|(?<=\))|(?<=out)|(?<=put)|(?<=puts)|(?<=table))(?::|,(?=[01, ]+$)))",
+    re.I,
+)
+_LABELLED_LINES = re.compile(
+    rf"(?:\s*+(?:#.*+|{_LABEL.pattern} *+[01]{{4,}}+ *+$))++\s*+", re.M | re.I
+)
 _ONE_LINE = re.compile(r"\s*+(?:#.*+\s*+)*+([\w\-−+.\"',; \t]++)(?:\s*+#.*+)*+\s*+")
-_ONE_A_LINE = re.compile(r"(?:\s*+(?:#.*+|[01][ \t]*+$))++\s*+", re.M)
-_WORD_A_LINE = re.compile(
+_ONE_A_LINE = re.compile(
     r"(?:\s*+(?:#.*+|(?:[01](?:\.0*+(?:e\+?0++)?)?|true|false|[-xtf]),?[ \t]*+$))++\s*+",
     re.M | re.I,
 )
@@ -26,19 +34,29 @@ _GROUP = re.compile(r"[^\s,;]+")
 _SAMPLE = 4096  # characters that show how the bits are grouped
 
 
+class _Text(NamedTuple):
+    number: int
+    label: re.Match[str] | None
+    text: str
+
+    @property
+    def place(self) -> str:
+        return f"line {self.number}"
+
+
 def is_bit_string(text: str) -> bool:
-    """Is this one line of digits, perhaps in equal groups, or one value on each line?"""
-    bare = _without_label(text)
-    if found := _ONE_LINE.fullmatch(bare):
-        groups = _GROUP.findall(found[1][:_SAMPLE])[:64]
-        if re.fullmatch(r"[\d\-xX_\"',; \t]*", found[1]) and len({*map(len, groups)}) == 1:
+    """Is this one line of values, perhaps in equal groups, or one value on each line?"""
+    if found := _ONE_LINE.fullmatch(_without_label(text)):
+        line = found[1][:_SAMPLE].strip()
+        groups = _GROUP.findall(line)[:64]
+        if re.fullmatch(r"[\d\-xX_\"',; \t]*", line) and len({*map(len, groups)}) == 1:
             return True
-        numbers = all(number_of(group) is not None for group in groups) and not has_only_bits(bare)
-        return bool(
-            _spelled(groups) or are_signs(groups) or PREFIXED.fullmatch(bare.strip()) or numbers
-        )
+        numbers = not has_only_bits(line) and None not in map(number_of, groups)
+        return bool(numbers or _spelled(groups) or are_signs(groups) or PREFIXED.fullmatch(line))
+    if _LABELLED_LINES.fullmatch(text):
+        return True
     start = title.end() if (title := _title(text)) else 0
-    return bool(_ONE_A_LINE.fullmatch(text, start) or _WORD_A_LINE.fullmatch(text, start))
+    return bool(_ONE_A_LINE.fullmatch(text, start))
 
 
 def has_only_bits(text: str) -> bool:
@@ -51,14 +69,14 @@ def has_whole_table(text: str) -> bool:
 
 
 def read_bits(source: Source) -> BooleanFunction:
-    """One output that starts at f(0...0), on as many lines as it takes."""
+    """One output that starts at f(0...0), on as many lines as it takes; or one for each label."""
     lines = _texts(source)
     if title := _title(source.text):
-        source.ledger("line")[next(lines)[0]] = title[1]
+        source.ledger("line")[next(lines).number] = title[1]
     first = [*islice(lines, 2)]
-    if len(first) == 1:
-        return source.function(bits_table(source, f"line {first[0][0]}", first[0][1]))
-    text = "".join(_clean_bits(source, f"line {n}", line) for n, line in chain(first, lines))
+    if len(first) == 1 or len({line.label[1] for line in first if line.label}) > 1:
+        return _labelled(source, [*first, *lines])
+    text = "".join(_clean_bits(source, line.place, line.text) for line in chain(first, lines))
     source.inputs_for("", len(text))
     return source.function(to_matrix(text, len(text)))
 
@@ -67,13 +85,8 @@ def bits_table(source: Source, place: str, text: str) -> Bits:
     """The table in one string, which may be in groups."""
     groups = _GROUP.findall(text[:_SAMPLE])
     if len(groups) > 1 and all(group.lower().startswith("0x") for group in groups):
-        return list_table(
-            source,
-            place,
-            [g if number_of(g) is None else number_of(g) for g in _GROUP.findall(text)],
-            Declared(),
-            decimal=True,
-        )
+        numbers = [g if number_of(g) is None else number_of(g) for g in _GROUP.findall(text)]
+        return list_table(source, place, [*numbers], Declared(), decimal=True)
     bits = _clean_bits(source, place, text)
     source.inputs_for(place, len(bits))
     if _could_be_items(text[:_SAMPLE]):
@@ -88,21 +101,34 @@ def bits_table(source: Source, place: str, text: str) -> Bits:
 def read_truth(source: Source) -> BooleanFunction:
     """One line for each output, which ends at f(0...0) and counts the first input fastest."""
     tables: list[Bits] = []
-    for number, line in _texts(source):
-        place = f"line {number}"
-        bits = _clean_bits(source, place, line)
-        inputs = source.inputs_for(place, len(bits))
-        source.check_size(place, inputs, len(tables) + 1)
-        if tables and len(bits) != tables[0].size:
-            raise source.error(
-                place,
-                f"this output has {len(bits):,} values and the first has {tables[0].size:,}. "
-                "Give every line the same length.",
-            )
-        tables.append(to_matrix(bits[::-1], len(bits)).reshape((2,) * inputs).T.ravel())
+    for line in _texts(source):
+        bits = _clean_bits(source, line.place, line.text)
+        inputs = source.inputs_for(line.place, len(bits))
+        table = to_matrix(bits[::-1], len(bits)).reshape((2,) * inputs).T.reshape(1, -1)
+        add_outputs(source, line.place, tables, table)
     source.check_size("", 1, len(tables))
     source.notes.append("Read in ABC's order: the last character of a line is f(0...0).")
-    return source.function(np.array(tables))
+    return source.function(np.vstack(tables))
+
+
+def _labelled(source: Source, lines: list[_Text]) -> BooleanFunction:
+    """An output for each line. A label such as `f(a, b) =` names the inputs."""
+    tables: list[Bits] = []
+    for line in lines:
+        add_outputs(source, line.place, tables, bits_table(source, line.place, line.text))
+    label, place = lines[0].label, lines[0].place
+    if label and label[1].lower() in ("s", "secret"):
+        source.warn(
+            place,
+            "the bits were read as f(0), f(1) and so on. If they are the s of f(x) = s·x, give them to --secret.",
+        )
+    inputs = re.split(", ?", label[2]) if label and "," in (label[2] or "") else []
+    if inputs and (1 << len({*inputs}) != tables[0].shape[1] or len({*inputs}) < len(inputs)):
+        raise source.error(
+            place, f"the names do not fit the {tables[0].shape[1]:,} values. Correct one of them."
+        )
+    outputs = [line.label[1] if line.label else "f" for line in lines] if len(lines) > 1 else []
+    return source.function(np.vstack(tables), inputs, outputs)
 
 
 def _could_be_items(text: str) -> bool:
@@ -127,11 +153,7 @@ def _clean_bits(source: Source, place: str, text: str) -> str:
         return bits
     if spelled := _spelled(_GROUP.findall(text)):
         return spelled
-    if (
-        len(groups) > 1
-        and all(map(str.isdecimal, groups))
-        and sum(not bits_of(g) for g in groups) > 1
-    ):
+    if all(map(str.isdecimal, groups)) and sum(not bits_of(group) for group in groups) > 1:
         raise source.error(place, f"this is a list of numbers. {numbers_fix(groups)}")
     if re.fullmatch("[0-9a-f]*[a-f][0-9a-f]*", bits, re.I) and re.search("[2-9]", bits):
         raise source.error(place, NO_BIT_ORDER)
@@ -145,18 +167,17 @@ def _spelled(groups: list[str]) -> str:
     """The bits of words such as `True`, `1.0` and `TFFT`; empty if one is something else."""
     words = [*groups[0]] if len(groups) == 1 and re.fullmatch("[TF]+|[tf]+", groups[0]) else groups
     bits = [bits_of(word) or "" for word in words]
-    return "".join(bits) if {*map(len, bits)} == {1} else ""
+    mixed = len({word.strip("\"'").isalpha() for word in words if word not in "-xX"}) > 1
+    return "".join(bits) if {*map(len, bits)} == {1} and not mixed else ""
 
 
 def _title(text: str) -> re.Match[str] | None:
     """The line that heads a column of values, such as `f` or Logisim's `v2.0 raw`."""
-    title = _TITLE.match(text)
-    if not title or not _WORD_A_LINE.fullmatch(
-        text[title.end() : title.end() + _SAMPLE].rpartition("\n")[0] or "?"
-    ):
+    if not (title := _TITLE.match(text)):
         return None
-    digits = re.search("^[01]", text[title.end() : title.end() + _SAMPLE], re.M)
-    return title if not bits_of(title[1]) or (digits and title[1].lower() == "f") else None
+    below = text[title.end() : title.end() + _SAMPLE].rpartition("\n")[0]
+    is_name = not bits_of(title[1]) or (title[1] in ("f", "F") and re.search("[01]", below))
+    return title if is_name and _ONE_A_LINE.fullmatch(below) else None
 
 
 def _without_label(text: str) -> str:
@@ -164,7 +185,9 @@ def _without_label(text: str) -> str:
     return text[label.end() :] if (label := _LABEL.match(text)) else text
 
 
-def _texts(source: Source) -> Iterator[tuple[int, str]]:
+def _texts(source: Source) -> Iterator[_Text]:
     """The lines that hold anything besides a label and a comment."""
-    texts = ((n, _without_label(line).partition("#")[0]) for n, line in source.lines())
-    return ((number, text) for number, text in texts if text.strip(" \t\xa0,;_\"'"))
+    for number, line in source.lines():
+        label = _LABEL.match(line)
+        if (text := line[label.end() if label else 0 :].partition("#")[0]).strip(_BLANKS):
+            yield _Text(number, label, text)

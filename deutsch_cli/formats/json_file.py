@@ -9,6 +9,7 @@ from deutsch_cli.errors import InputError
 from deutsch_cli.formats import formulas, netlists
 from deutsch_cli.formats.json_keys import Entry, Keys, listed_names
 from deutsch_cli.formats.json_syntax import parse_json
+from deutsch_cli.formats.ordering import with_asked_inputs
 from deutsch_cli.formats.shapes import read_table
 from deutsch_cli.formats.source import Source
 from deutsch_cli.formats.values import Declared, text_of
@@ -77,6 +78,9 @@ def _described(source: Source, keys: Keys) -> Function:
                 default_inputs(len(function.inputs)) if source.roles.inputs else ()
             )
             function = formulas.with_dont_cares(source, entry.place, items, function, order)
+    own_names = function.outputs != default_outputs(len(outputs))
+    if own_names and outputs != function.outputs and sorted(outputs) == sorted(function.outputs):
+        raise source.error('"outputs"', "it has another order than the function. Use one order.")
     return replace(function, outputs=outputs or function.outputs)
 
 
@@ -144,9 +148,9 @@ def _define(source: Source, entry: Entry, declared: Declared) -> Function:
 def _named(source: Source, table: BooleanFunction, names: tuple[str, ...]) -> Function:
     """The table with the declared names, unless --inputs has picked its columns."""
     picked = source.roles.inputs and "--inputs" not in source.ledger("option")
-    if picked or len(names) != len(table.inputs):
-        return table
-    return replace(table, inputs=names)
+    if not picked and len(names) == len(table.inputs):
+        table = replace(table, inputs=names)
+    return with_asked_inputs(source, table)
 
 
 def _from_expression(source: Source, entry: Entry, inputs: tuple[str, ...]) -> Function:

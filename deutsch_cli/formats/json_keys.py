@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple, TypeGuard
 
 from deutsch_cli.formats import formulas, netlists
-from deutsch_cli.formats.shapes import is_row_key
+from deutsch_cli.formats.shapes import PAIRS, is_row_key, names_function
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables.cells import bits_of
 from deutsch_cli.functions import default_inputs, default_outputs
@@ -16,7 +16,7 @@ _KEYS = (*DEFINITIONS, "name", "description", "inputs", "outputs")
 _SYNONYMS = {
     word: meaning
     for meaning, words in {
-        "truth_table": "table rows data values mapping map lut bitmap tt truth function oracle f",
+        "truth_table": "table rows data values mapping map lut bits bitmap tt truth function oracle f",
         "expression": "formula expr",
         "ones": "minterms marked onset solutions",
         "zeros": "zeros maxterms offset",
@@ -134,7 +134,9 @@ class Keys:
 
     def _parts(self) -> dict[str, object]:
         among_rows = any(map(is_row_key, self._unused))
-        return {key: v for key, v in self._unused.items() if _is_part(key, v, among_rows)}
+        parts = {key: v for key, v in self._unused.items() if _is_part(key, v, among_rows)}
+        pair = next((pair for pair in PAIRS if pair < parts.keys()), parts)
+        return {key: value for key, value in parts.items() if key in pair}
 
     def _with_header(self, entry: Entry) -> Entry:
         """Rows under the names of their columns, as pandas writes them with orient="split"."""
@@ -182,5 +184,5 @@ def _is_part(key: str, value: object, among_rows: bool) -> bool:
     if _meaning(key) not in ("", "truth_table"):
         return len(key) == 1 and isinstance(value, list | dict)  # a column that is called m or n
     if isinstance(value, str):
-        return bool(bits_of(value))
+        return bool(bits_of(value)) and (among_rows or names_function(key))
     return among_rows or isinstance(value, list | dict)

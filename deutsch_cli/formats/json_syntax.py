@@ -15,7 +15,7 @@ _VISIBLE = re.compile(r"\S")
 _SAMPLE = 2048  # characters; more would slow a batch, and a text shows its syntax early
 # Python's quotes, tuples, words and bare keys, NumPy's blanks, and text after a closed bracket.
 _NOT_JSON = re.compile(
-    r"['‘“(=|>]|True|False|None|\{\s*+\d|[\d.] ++[-\d]|\] ++[\dtf]|\d\.(?!\d)|(?<![\d.eE+])0[\dbx]"
+    r"['‘“(=|>]|True|False|None|\{\s*+[\w{]|[\d.] ++[-\d]|\] ++[\dtf]|\d\.(?!\d)|(?<![\d.eE+])0[\dbx]"
 )
 _SLIP = re.compile(r",\s*+[\]}]|#|\A\s*+\[[^\[\]]*+\] *+[,:]")  # Python allows these
 

@@ -26,7 +26,7 @@ _KINDS = (
     (r"^\s*+def \w++\(", "Python, which is never executed. Write its formula or its table"),
     (r"\\begin\{karnaugh-map\}|\\karnaughmap", "a drawn Karnaugh map. Write it as a tabular"),
 )
-_BITS = re.compile(r"(?<![\w.])[01]+(?![\w]|\.\d)")
+_BITS = re.compile(r"(?<![\w.])(?:[01]+|[TVF]|(?i:true|false))(?![\w(]|\.\d)")
 
 
 def no_table(source: Source) -> InputError:

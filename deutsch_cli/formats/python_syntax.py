@@ -10,12 +10,14 @@ from deutsch_cli.formats.json_syntax import unique
 from deutsch_cli.formats.source import MAX_DEPTH, Source, quoted
 from deutsch_cli.formats.values import cell_of
 
-SIGNATURE = re.compile(
-    r"\s*+(?:#.*+\s*+)*+(?:\w++\s*+(?::[^=\n]++)?=\s*+)?(?:[\w.]*(?:array|tensor|Matrix)\(|[(\[{])"
+_START = re.compile(
+    r"\s*+(?:#.*+\s*+)*+(?:\w++\s*+(?::[^=\n]++)?=\s*+)?(?:[\w.]*(?:array|tensor|Matrix|Dict)\(|[(\[{])"
 )
 
 _MAX_CHARACTERS = 4 << 20  # the syntax tree takes some 300 times the memory of the text
-_WRAPPER = re.compile(r"array|asarray|tensor|Matrix|list|tuple|(?:u?int|float|bool|str)_?\d*")
+_WRAPPER = re.compile(
+    r"array|asarray|tensor|Matrix|list|tuple|OrderedDict|(?:u?int|float|bool|str)_?\d*"
+)
 _CONSTANTS = {"true": True, "false": False, "null": None, "True_": True, "False_": False}
 _SKIPPED = r"""'[^'\n]*+'|"[^"\n]*+"|#.*+"""
 _NUMPY_GAP = re.compile(rf"({_SKIPPED})|(?<=[\d.e\]])(\s++)(?=[-\d.TF\[])")
@@ -28,14 +30,20 @@ class _NoLiteralError(Exception):
 
 def is_literal(source: Source) -> bool:
     """Is the text nothing but lists, tuples and dicts, perhaps each with a name?"""
+    if len(source.text) > _MAX_CHARACTERS:
+        return False
     try:
-        return bool(SIGNATURE.match(source.text) and _statements(source))
+        return bool(_START.match(source.text) and _statements(source))
     except (SyntaxError, _NoLiteralError):
         return False
 
 
 def parse_python(source: Source) -> object:
     """The one value; or a list of the values on several lines; or a dict of the named ones."""
+    if len(source.text) > _MAX_CHARACTERS:
+        raise source.error(
+            "", f"Python's notation is read up to {_MAX_CHARACTERS >> 20} MiB. Save it as JSON."
+        )
     try:
         statements = _statements(source)
     except (SyntaxError, _NoLiteralError) as error:
@@ -82,15 +90,11 @@ def _no_table(source: Source, kind: str) -> InputError:
 def _statements(source: Source) -> list[tuple[str, object]]:
     text = re.sub(r"^[ \t]+", "", source.text, flags=re.M)
     text = text.translate(str.maketrans("‘’“”", "''\"\""))
-    if len(text) > _MAX_CHARACTERS:
-        raise _NoLiteralError(1)
     if re.search(r"(?<![\w.'\"])0b?[01]", text):  # 01 is no number to Python, and 0b01 is only 1
         text = _DIGITS.sub(lambda found: found[1] or f'"{found[2]}"', text)
-    if (
-        "," not in text
-        and text.count("[")
-        and not re.search(r"\]\s*\n\s*\[(?s:.*)(?<!\])\]\s*\Z", text)
-    ):
+    if ":" not in text and text.count("{") > 1:  # rows in C or Mathematica
+        text = text.translate(str.maketrans("{}", "[]"))
+    if "," not in text:  # NumPy prints none
         text = _NUMPY_GAP.sub(lambda found: found[1] or f",{found[2]}", text)
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -134,8 +138,11 @@ def _value(source: Source, node: ast.expr | None) -> object:
             return unique(
                 source, [(cell_of(_value(source, k)), _value(source, v)) for k, v in pairs]
             )
-        case ast.Set(elts=[ast.Constant(), *_]):
-            raise _no_table(source, "set")
+        case ast.Set(elts=items):  # or an array of C, if it has a value twice
+            values = [_value(source, item) for item in items]
+            if len({*map(str, values)}) == len(values):
+                raise _no_table(source, "set")
+            return values
         case ast.Call(func=ast.Name(id=name) | ast.Attribute(attr=name), args=[wrapped]) if (
             _WRAPPER.fullmatch(name) and all(word.arg == "dtype" for word in node.keywords)
         ):

@@ -29,6 +29,19 @@ def row_indices(inputs: Bits) -> NDArray[np.int64]:
     return indices
 
 
+def add_outputs(source: Source, place: str, tables: list[Bits], table: Bits) -> None:
+    """Put a table after the others, as further outputs of the same inputs."""
+    size, first = table.shape[1], (tables or [table])[0].shape[1]
+    source.check_size(place, size.bit_length() - 1, len(tables) + len(table))
+    if size != first:
+        raise source.error(
+            place,
+            f"this output has {size:,} values and the first has {first:,}. "
+            "Give every output the same number.",
+        )
+    tables += np.split(table, len(table))
+
+
 def distinct_rows(bits: Bits) -> Bits:
     rows = np.unique(np.ascontiguousarray(bits).view(f"V{bits.shape[1]}"))
     return rows.view(np.uint8).reshape(-1, bits.shape[1])

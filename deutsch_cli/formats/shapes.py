@@ -7,22 +7,24 @@ from typing import Any
 import numpy as np
 
 from deutsch_cli.formats.bit_strings import bits_table
+from deutsch_cli.formats.rows import add_outputs
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables import read_records
 from deutsch_cli.formats.tables.cells import bits_of, is_sure_value, labelled_bits, number_of
+from deutsch_cli.formats.tables.titles import titles_output
 from deutsch_cli.formats.values import Declared, cell_of, list_table, map_table
 from deutsch_cli.functions import Bits, BooleanFunction
 from deutsch_cli.text import counted
 
-_FUNCTION_NAME = re.compile(r"[fgh]_?\d*|.*(?:const|balanced|oracle).*", re.I)
-_PAIRS = ({"inputs", "outputs"}, {"input", "output"}, {"in", "out"})
+_FUNCTION_NAME = re.compile(r"[fgh]_?\d*|x?n?or|n?and|.*(?:const|balanced|oracle).*", re.I)
+PAIRS = ({"inputs", "outputs"}, {"input", "output"}, {"in", "out"})
 
 
 def read_table(source: Source, place: str, value: object, declared: Declared) -> BooleanFunction:
     if isinstance(value, str):
         return source.function(bits_table(source, place, value))
     if isinstance(value, dict) and value:
-        return _read_dict(source, place, value, declared)
+        return _read_dict(source, value, declared)
     if not isinstance(value, list):
         raise source.error(place, 'this is no table. Write "0110", [0, 1, 1, 0] or {"00": 0, ...}.')
     if len(value) == 1 and isinstance(value[0], list) and len(value[0]).bit_count() == 1:
@@ -31,7 +33,7 @@ def read_table(source: Source, place: str, value: object, declared: Declared) ->
         return _read_rows(source, value, declared)
     if _are_tables(value):
         if len(value).bit_count() > 1 or len(value) == 1:
-            return _read_functions(source, place, dict(enumerate(value)), declared, named=False)
+            return _read_functions(source, dict(enumerate(value)), declared, named=False)
         if len(value[0]) > len(value) and not declared.inputs and not declared.outputs:
             source.warn(
                 place,
@@ -48,15 +50,23 @@ def is_row_key(key: str) -> bool:
     return is_sure_value(key.replace(",", " ")) or number_of(key) is not None or called
 
 
-def _read_dict(
-    source: Source, place: str, value: dict[str, Any], declared: Declared
-) -> BooleanFunction:
+def names_function(key: str) -> bool:
+    return bool(_FUNCTION_NAME.fullmatch(key)) or titles_output(key)
+
+
+def _read_dict(source: Source, value: dict[str, Any], declared: Declared) -> BooleanFunction:
     key, first = next(iter(value.items()))
     of_rows = is_row_key(key) or (all(map(bits_of, value)) and not isinstance(first, list | dict))
     if not of_rows:
         if _are_functions(value):
-            return _read_functions(source, place, value, declared)
+            return _read_functions(source, value, declared)
         return _read_columns(source, value, declared)
+    if isinstance(first, list) and sum(isinstance(v, str) and len(v) > 1 for v in first) > 1:
+        source.warn(
+            f"key {quoted(key)}",
+            "its strings were joined into the outputs at that input. If they are the inputs that "
+            'give that value, list those that give 1 under "ones".',
+        )
     if not isinstance(first, dict):
         return source.function(map_table(source, value, declared))
     if all(map(is_row_key, first)):  # a frame whose columns are only numbered
@@ -82,21 +92,19 @@ def _are_functions(value: dict[str, Any]) -> bool:
     # The index of a data frame has no leading zeros and no brackets, as inputs may have.
     if isinstance(first, dict) and any(re.search(r"^0\d|[(, ]", key) for key in first):
         return True
-    return len(value) == 1 or isinstance(first, str) or all(map(_FUNCTION_NAME.fullmatch, value))
+    return len(value) == 1 or isinstance(first, str) or all(map(names_function, value))
 
 
 def _read_functions(
-    source: Source, place: str, tables: dict[Any, object], declared: Declared, named: bool = True
+    source: Source, tables: dict[Any, object], declared: Declared, named: bool = True
 ) -> BooleanFunction:
     found: list[Bits] = []
     for name, table in tables.items():
         where = f"key {quoted(name)}" if named else f"item {name + 1:,}"
-        found.append(read_table(source, where, table, declared).table)
-        if found[-1].shape != (1, found[0].shape[1]):
-            raise source.error(
-                where, "this table has another size than the first. Give it a file of its own."
-            )
-        source.check_size(place, found[0].size.bit_length() - 1, len(found))
+        part = read_table(source, where, table, declared)
+        if len(part.outputs) > 1:
+            raise source.error(where, "this table has several outputs. Give it a file of its own.")
+        add_outputs(source, where, found, part.table)
     source.notes.append(f"Read {counted(len(found), 'table')}, each as one output.")
     return source.function(np.vstack(found), outputs=[*tables] if named else ())
 
@@ -115,7 +123,7 @@ def _read_columns(
             )
         lists.append([column[key] for key in first] if isinstance(first, dict) else column)
     names = [*columns] if named else []
-    if {name.lower() for name in names} in _PAIRS:
+    if {name.lower() for name in names} in PAIRS:
         lists, names = lists[:: 1 if names[0][0] in "iI" else -1], []
         lists.insert(1, [""] * len(first))
     return _records(source, names, zip(*lists, strict=True), declared)

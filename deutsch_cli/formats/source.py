@@ -42,9 +42,12 @@ class Source:
     data: bytes
     roles: Roles = INFERRED
     encoding: str | None = None
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    unused: dict[str, dict[int | str, object]] = field(default_factory=dict)
+    notes: list[str] = field(init=False)
+    warnings: list[str] = field(init=False)
+    unused: dict[str, dict[int | str, object]] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.start_over()
 
     @property
     def suffix(self) -> str:
@@ -88,10 +91,15 @@ class Source:
         """
         return self.unused.setdefault(noun, {})
 
+    def start_over(self) -> None:
+        """Begin a reading, with nothing noted and no option used."""
+        given = {"--inputs": self.roles.inputs, "--targets": self.roles.targets}
+        self.notes, self.warnings, self.unused = [], [], {}
+        self.ledger("option").update(item for item in given.items() if item[1] is not None)
+
     def scratch(self) -> "Source":
         """The same file with a clean record, for trying a reading out."""
-        options = {"option": dict(self.ledger("option"))}
-        trial = Source(self.name, self.data, self.roles, self.encoding, unused=options)
+        trial = Source(self.name, self.data, self.roles, self.encoding)
         if self.encoding:
             trial.text = self.text
         return trial

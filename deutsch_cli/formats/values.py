@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats.rows import Rows, lists_once, row_indices, to_matrix
+from deutsch_cli.formats.rows import Rows, lists_once, to_matrix
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables.cells import SIGNS, are_signs, bits_of, labelled_bits
 from deutsch_cli.formats.tables.numbers import are_meant_as_numbers, as_numbers
@@ -31,7 +31,9 @@ def list_table(
         source.inputs_for(place, len(values))
         return np.array([values], dtype=np.uint8)
     width = source.inputs_for(place, len(values))
-    table = _outputs(source, values, lambda row: f"item {row + 1:,}", declared.outputs, decimal)
+    table = _outputs(
+        source, values, lambda row: f"item {row + 1:,}", width, declared.outputs, decimal
+    )
     source.check_size(place, width, table.shape[1])
     return np.ascontiguousarray(table.T)
 
@@ -45,7 +47,9 @@ def map_table(source: Source, rows: dict[str, object], declared: Declared) -> Bi
         return f"key {quoted(keys[row])}"
 
     inputs, decimal = _inputs(source, cells, place, declared.inputs)
-    outputs = _outputs(source, list(rows.values()), place, declared.outputs, decimal)
+    outputs = _outputs(
+        source, list(rows.values()), place, inputs.shape[1], declared.outputs, decimal
+    )
     source.check_size(place(0), inputs.shape[1], outputs.shape[1])
     return Rows(source, inputs, outputs, place).assigned()
 
@@ -69,11 +73,12 @@ def _inputs(
     try:
         return _matrix(source, keys, place), False
     except InputError:
-        labels = [*filter(None, map(labelled_bits, keys))]  # f(01), or 1 written for 01
-        numbers = as_numbers(keys)
-        if not numbers and (len(labels) < len(keys) or len({name for name, _ in labels}) > 1):
+        labels = [labelled_bits(key) or ("", key) for key in keys]  # f(01) is 01
+        cells = [digits for _, digits in labels]
+        if numbers := as_numbers(cells):
+            cells = [numbers[cell] for cell in cells]
+        if len({name for name, _ in labels}) > 1 or not all(c and not c.strip("01") for c in cells):
             raise
-        cells = [numbers[key] for key in keys] if numbers else [bits for _, bits in labels]
         width = max(declared, *map(len, cells))
         bits = to_matrix("".join(cell.zfill(width) for cell in cells), width)
         # Keys that lack their leading zeros must show in some other way how many inputs there are.
@@ -87,6 +92,7 @@ def _outputs(
     source: Source,
     values: Sequence[object],
     place: Callable[[int], str],
+    inputs: int,
     width: int,
     decimal: bool = False,
 ) -> Bits:
@@ -101,7 +107,7 @@ def _outputs(
             raise
         size = max(width, len(numbers[cells[0]]))
         bits = to_matrix("".join(numbers[cell].zfill(size) for cell in cells), size)
-        if not (decimal or width > 1 or are_meant_as_numbers(row_indices(bits), one_input=True)):
+        if not (decimal or width > 1 or are_meant_as_numbers(bits, inputs)):
             raise
         source.notes.append(f"Read the values as whole numbers of {counted(size, 'bit')}.")
         return bits

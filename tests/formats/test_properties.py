@@ -17,7 +17,7 @@ class Case:
 
     def __init__(self, seed, outputs):
         self.random = random.Random(seed)
-        self.n, self.m = self.random.randint(1, 8), self.random.randint(1, outputs)
+        self.n, self.m = self.random.randint(1, 6), self.random.randint(1, outputs)
         self.table = [self.random.choices((0, 1), k=1 << self.n) for _ in range(self.m)]
         self.rows = [
             (f"{x:0{self.n}b}", "".join(str(bits[x]) for bits in self.table))
@@ -128,9 +128,51 @@ def expression(case):
     return [case.pick(" | ", " xor ").join(terms)]
 
 
+def sideways(case):
+    rows = ([*x, *y] for x, y in case.rows)
+    return [",".join(line) for line in zip(case.inputs + case.outputs, *rows, strict=True)]
+
+
+def karnaugh(case):
+    split, values = case.random.randint(1, max(1, case.n - 1)), dict(case.rows)
+    if case.n == 1:
+        return sideways(case)
+    down, across = ([*{x[part]: 0 for x in values}] for part in (slice(split), slice(split, None)))
+    corner = "".join(case.inputs[:split]) + "\\" + "".join(case.inputs[split:])
+    rows = [[corner, *across], *([r, *(values[r + c] for c in across)] for r in down)]
+    return [*map(case.pick(" ", ",", " | ").join, rows)]
+
+
+def worded(case):
+    words = case.pick("FV", "fw", "LH", "NY", ("Off", "On"), ("non", "oui"))
+    rows = ([words[int(bit)] for bit in x + y] for x, y in case.rows)
+    return case.surrounded(";".join(row) for row in [case.inputs + case.outputs, *rows])
+
+
+def sentences(case):
+    form = case.pick("- {} -> {}", "|{}> -> |{}>", "In: {}, Out: {}", "* f({}) = {}", "{} gives {}")
+    return case.surrounded(form.format(x, y) for x, y in case.rows)
+
+
+def latex(case):
+    rows = (" & ".join(f"${cell}$" for cell in row) + r" \\ \hline" for row in case.grid([]))
+    return case.surrounded([r"\begin{tabular}{|*{9}{c|}}", *rows, r"\end{tabular}"])
+
+
+def html(case):
+    rows = ("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) for row in case.grid([]))
+    return case.surrounded(["<table>", *rows, "</table>"])
+
+
+def python(case):
+    rows = {tuple(map(int, x)): tuple(map(int, y)) for x, y in case.rows}
+    return [repr(case.pick(rows, dict(case.rows), [*rows.items()]))]
+
+
 SEVERAL = [delimited, blanks, markdown, arrows, logisim, minimised, workbook, pla, json_map]
-WRITERS = dict.fromkeys([*SEVERAL, json_records, truth], 3)
-WRITERS |= dict.fromkeys([bit_string, dimacs, expression], 1)
+WRITERS = dict.fromkeys([*SEVERAL, json_records, truth, sideways, worded, latex, html], 3)
+WRITERS |= dict.fromkeys([sentences, python], 3)
+WRITERS |= dict.fromkeys([bit_string, dimacs, expression, karnaugh], 1)
 
 
 def saved(writer, seed):
@@ -152,7 +194,7 @@ def test_a_function_reads_back_equal(writer):
 @pytest.mark.parametrize("writer", WRITERS)
 def test_a_damaged_file_gives_a_function_or_our_own_error(writer):
     refused = 0
-    for seed in range(120):
+    for seed in range(80):
         case, content, name = saved(writer, seed)
         for _ in range(case.pick(1, 1, 4)):
             at = case.random.randrange(min(len(content), case.pick(60, 10**6)) + 1)

@@ -6,21 +6,8 @@ import json
 import openpyxl
 import pytest
 
-from deutsch_cli.formats import read_bytes, read_file
-from deutsch_cli.functions import table_text
-
-
-def read(content, name="f.txt", format=None):
-    return read_bytes(content if isinstance(content, bytes) else content.encode(), name, format)
-
-
-def tables(reading):
-    return " ".join(table_text(bits) for bits in reading.function.table)
-
-
-def lines(text):
-    return text.replace(" / ", "\n") + "\n"
-
+from deutsch_cli.formats import read_file
+from tests.formats.forms import lines, read, tables
 
 ADDER = [
     f"{x >> 2},{x >> 1 & 1},{x & 1},{x.bit_count() & 1},{x.bit_count() >> 1}" for x in range(8)

@@ -7,7 +7,8 @@ import pytest
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats import read_bytes, read_file
-from tests.formats.test_reading import ADDER, lines
+from tests.formats.forms import lines
+from tests.formats.test_reading import ADDER
 
 CASES = [
     ("f.csv", " ", "f.csv: the file is empty"),
@@ -57,6 +58,43 @@ CASES = [
     ("f.txt", "(" * 100_000 + "a", "character 201: brackets nest past the limit of 200"),
     ("f.txt", "(a & b", "character 1: this bracket is never closed"),
     ("f.txt", "__import__('os') & a", "character"),
+    ("f.txt", "0x96", "hexadecimal or prefixed"),
+    ("f.txt", "0x10", "hexadecimal or prefixed"),
+    ("f.txt", "4'b0110", "hexadecimal or prefixed"),
+    ("f.txt", "E8", "hexadecimal or prefixed"),
+    ("f.json", '{"truth_table": "0b0110"}', "hexadecimal or prefixed"),
+    ("f.txt", "1 -1 -1 1", "the values are -1 and +1"),
+    ("f.json", "[1, -1]", "the values are -1 and +1"),
+    ("f.csv", "x,phase / 0,-1 / 1,-1", "the values are -1 and +1"),
+    ("f.txt", "3, 5, 6, 7", "Σm(3,5,6,7)"),
+    ("f.txt", "3 / 5 / 6", "each line holds one number"),
+    ("f.txt", "001 / 010 / 100 / 111", "each of 4 lines holds bits and nothing else"),
+    (
+        "f.txt",
+        "Hello / Try 01 or perhaps 10, / and see",
+        'line 2: "Try 01 or perhaps 10," is no row',
+    ),
+    ("f.txt", "f(0) != 1 / f(1) != 0", "line 1"),
+    ("f.csv", "p,q,r / V,V,F / V,Q,V / F,V,F", 'line 3: "Q" in column "q"'),
+    ("f.csv", "a,y / 0,0.02 / 1,0.97", '"0.02" in column "y" is no value'),
+    ("f.json", '{"00": 512, "11": 512}', '"512" is no value'),
+    ("f.csv", ",0,1 / 0,0,0 / 1,1,0", "a Karnaugh map with no variable names"),
+    ("f.csv", r"AB\C,0,1 / 00,0,1 / 01,1,1 / 11,0,0", "a Karnaugh map whose rows"),
+    ("f.csv", r"A\B,0,1 / 0,, / 1,,", "is empty"),
+    ("f.txt", "One / a f / 0 0 / 1 0 / Two / a f / 0 0 / 1 1", "2 tables, at lines 2 and 6"),
+    ("f.txt", "0 0 / 1 0 /  / 0 1 / 1 1 /  / 0 0 / 1 1", "3 tables, at lines 1, 4 and 7"),
+    ("f", "<tr><td>0<td>1<tr><td>1<td>0</table> / <tr><td>0<td>0<tr><td>1<td>0", "2 tables"),
+    ("f.json", '[{"truth_table": "01"}, {"truth_table": "00"}]', "a list of 2 oracles"),
+    ("f.json", '{"a": {"ones": ["0"]}, "b": {"ones": ["1"]}}', "this file has 2 oracles"),
+    ("f.json", '{"n": 2, "secret": "10"}', "no function is given"),
+    ("f.json", '{"outputs": ["c", "s"], "expression": {"s": "a", "c": "b"}}', "another order"),
+    ("f.txt", "{'0': 1, '1': 0, '0': 0}", 'key "0": it is given twice'),
+    ("f.txt", "[[0 0] /  ... /  [1 1]]", "values that were not printed"),
+    ("f.txt", "{1, 2}", 'a "set" is no table'),
+    ("f.txt", "{'0': open('x'), '1': 0}", "Python is never run"),
+    ("f.tex", r"\begin{array}{cc} 0 & 1 \\ 1 & 0", "this table never ends"),
+    ("f.html", "<html><p>Hello</p></html>", "HTML with no truth table"),
+    ("f.circ", '<?xml version="1.0"?> / <project source="3.8">', "a Logisim circuit"),
     ("f.pla", ".i 2000 / .o 1", "line 1: 2,000 inputs are past the limit of 1,024"),
     ("f.pla", ".i 24 / .o 5", "line 2: 5 outputs of 24 inputs are past the limit of 2^26"),
     ("f.pla", "01 1 / 10 1", "line 1: the number of inputs is missing"),

@@ -11,10 +11,13 @@ _FALSE = "f false no low falsch faux falso onwaar ложь ⊥"
 _WORDS = dict.fromkeys(_TRUE.split(), "1") | dict.fromkeys(_FALSE.split(), "0")
 _WILDCARDS = str.maketrans("x−–—", "----")
 _WRAPPING = " \t\"'`*$“”‘’\u200b\ufe0f"
-_KET = re.compile(r"\|?([01]+)(?:[>⟩〉]|\\rangle)|\\ket\{([01]+)\}")
+_KET = re.compile(r"(?:\||\\l?vert)? ?([01]+) ?(?:[>⟩〉]|\\rangle)|\\ket\{([01]+)\}")
+_FONT = re.compile(r"\\(?:text|math|bold)[a-z]*\{([^{}]*)\}")
+_GLOSS = re.compile(r"(?<=^[01]) (?:\([a-z]+\)|[✅❌✓✗✔✘])$")
+_TUPLE = re.compile(r"[(\[](?=.*[01,])(.+)[)\]]|((?:\w+, ?)+\w+)")
 _STYLE = re.compile(r"</?(?:b|i|em|strong|code|su[bp]|span|font)\b[^<>]*>|^_++(?=.*_$)|_++$")
-_LABELLED = re.compile(r"([^\W\d]\w*) ?(?:\(([01, ]+)\)|= ?([01]+))")
-_WHOLE = re.compile(r"(\d+)(?:[.,]0+)?(?:e\+?0+)?")
+_LABELLED = re.compile(r"([^\W\d]\w*) ?(?:\(([01, ]+|\d{1,9})\)|= ?(\d+))")
+_WHOLE = re.compile(r"(\d+)(?:\.0*|,0+)?(?:e\+?0+)?")
 _NAME_OR_VALUE = re.compile(r"(?:(?:x[01]*+|[-tf]|yes|no|high|low) *+)++")
 SIGNS = (
     "the values are -1 and +1. In (-1)^f, -1 means 1; in machine learning it means 0. "
@@ -27,7 +30,7 @@ _BUS = re.compile(r"([^\[]+)\[(\d{1,4})(?:\.\.|:)(\d{1,4})\]")
 def plain(cell: str) -> str:
     """The cell without quotes, emphasis, a ket, letter case or a spreadsheet's `.0`."""
     text = _STYLE.sub("", unicodedata.normalize("NFKC", cell).strip(_WRAPPING).lower())
-    text = _KET.sub(r"\1\2", text)
+    text = _KET.sub(r"\1\2", _FONT.sub(r"\1", text))
     whole = _WHOLE.fullmatch(text)
     hexadecimal = re.fullmatch(r"\d+e0+", text)
     return whole[1] if whole and not hexadecimal else text
@@ -40,14 +43,15 @@ def bits_of(cell: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def _spelled_bits(cell: str) -> str | None:
-    text = plain(cell).removeprefix("0b")
-    words = (text[1:-1].replace(",", " ") if text[:1] + text[-1:] in ("()", "[]") else text).split()
-    bits = "".join(_WORDS.get(word, word) for word in words).translate(_WILDCARDS)
+    text = _GLOSS.sub("", plain(cell).removeprefix("0b"))
+    if items := _TUPLE.fullmatch(text):
+        text = (items[1] or items[2]).replace(",", " ")
+    bits = "".join(_WORDS.get(word, word) for word in text.split()).translate(_WILDCARDS)
     return "" if bits == "|" else None if bits.strip("01-") else bits
 
 
 def labelled_bits(cell: str) -> tuple[str, str] | None:
-    """The name, if any, and the bits of a heading such as `01`, `f(0, 1)` or `x=01`."""
+    """The name, if any, and the digits of a heading such as `01`, `f(0, 1)`, `f(3)` or `x=01`."""
     if found := _LABELLED.fullmatch(unicodedata.normalize("NFKC", cell).strip(_WRAPPING)):
         return found[1], re.sub("[, ]", "", found[2] or found[3])
     bits = bits_of(cell)

@@ -1,5 +1,6 @@
 """From a grid of cells to named columns of bits."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -22,10 +23,12 @@ from deutsch_cli.formats.tables.grid import Grid
 from deutsch_cli.formats.tables.halves import stacked
 from deutsch_cli.formats.tables.header import column_titles
 from deutsch_cli.formats.tables.numbers import as_numbers, numbers_rows
+from deutsch_cli.formats.tables.titles import titles_output
 from deutsch_cli.formats.tables.vocabulary import WORDS
 from deutsch_cli.functions import Bits
 from deutsch_cli.text import counted
 
+_PAIR = re.compile("[01],1")
 _DONT_CARES = {"d", "dc", "d/c", "?", "*", "φ", "ϕ", "ø", "don't care", "don’t care", "dont care"}
 
 
@@ -64,6 +67,8 @@ def read_columns(grid: Grid) -> tuple[Grid, list[Column], list[int]]:
     empty = sorted(set(range(grid.width)).difference(used))
     for j in (j for j in empty if titles[j] and not titles_remarks(titles[j])):
         raise grid.error(0, f"column {quoted(titles[j])} is empty. Fill it in, or remove it.")
+    if dash := _dash(grid, used, titles):
+        used, empty = [j for j in used if j != dash], [*empty, dash]
     if whole := stacked(grid, used, titles):
         return read_columns(whole)
     for j in [j for j in used if _holds_remarks(titles[j], grid.column(j))]:
@@ -78,9 +83,19 @@ def read_columns(grid: Grid) -> tuple[Grid, list[Column], list[int]]:
     return grid, [_column(grid, j, titles[j]) for j in used], empty
 
 
+def _dash(grid: Grid, used: list[int], titles: list[str]) -> int | None:
+    """The column of dashes in rows such as `01 - 1`, which stands for an arrow."""
+    if grid.delimited or len(used) != 3 or titles[used[1]].strip("-–—"):
+        return None
+    several_bits = len(bits_of(grid.cells[used[0]]) or "") > 1
+    return used[1] if several_bits and {*grid.column(used[1])} <= {*"-–—"} else None
+
+
 def _holds_remarks(title: str, cells: list[str]) -> bool:
     """Words alone, and not exactly two, which might be true and false in some language."""
     if not title or any(bits_of(cell) or number_of(cell) is not None for cell in cells):
+        return False
+    if titles_output(title, letters=True) and re.fullmatch(r"-?\d*[.,]\d+", cells[0].strip()):
         return False
     return not bus_names(title) and (titles_remarks(title) or len({*cells}) != 2)
 
@@ -91,9 +106,11 @@ def _column(grid: Grid, position: int, title: str) -> Column:
     where = f"column {quoted(title) if title else position + 1}"
     if declared := len(bus_names(title)):
         values = _bus_values(values, declared)
-    elif are_signs(values) and len(values) > 1:
+    elif are_signs(values) and (len(values) > 1 or position == grid.width - 1):
         raise grid.error(0, f"in {where}, {SIGNS}")
     else:
+        if any(_PAIR.fullmatch(cell.strip()) for cell in values):  # so 1,0 is no decimal either
+            values = {cell: bits_of(cell.replace(",", " ")) or "" for cell in values}
         values.update((cell, "-") for cell in values if cell.strip().lower() in _DONT_CARES)
     width = declared or max(map(len, values.values()))
     odd = next((cell for cell, bits in values.items() if not 0 < len(bits) <= width), None)

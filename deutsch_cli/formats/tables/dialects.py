@@ -91,16 +91,17 @@ def _split_pipes(text: str) -> list[str]:
 
 def _split_blanks(text: str) -> list[str]:
     """Words, with an empty cell for a pipe or an arrow. `f(0, 1) = 1` is a row as well."""
-    text = _CALL.sub(r"\1", text.partition("#")[0])
+    text = _CALL.sub(lambda call: re.sub(r"\w+ ?=", "", call[1]), text.partition("#")[0])
     return [cell for side in _DIVIDER.split(text) for cell in ["", *_WORD.findall(side)]][1:]
 
 
+PIPES = Dialect("markdown", "pipes", _split_pipes)
 BLANKS = Dialect("text", "blanks", _split_blanks)
 DIALECTS = (
     Dialect("csv", "commas", partial(_split_delimited, ","), delimited=True),
     Dialect("csv", "semicolons", partial(_split_delimited, ";"), delimited=True),
     Dialect("tsv", "tabs", partial(_split_delimited, "\t"), delimited=True),
-    Dialect("markdown", "pipes", _split_pipes),
+    PIPES,
     BLANKS,
 )
 

@@ -168,7 +168,8 @@ def _find_start(grid: Grid, lines: Iterable[Line]) -> bool:
             del grid.unused[line.number]
         elif looks_like_row(line.cells, buses) and (doubtful or len(filled) > 1):
             sure = buses or any(map(is_sure_value, line.cells))
-            if sure:
+            lettered = any(plain(cell) in ("t", "f") for cell in line.cells)  # as in T,F,⊤
+            if sure and (buses or not lettered):
                 grid.above += doubtful
                 doubtful = []
             doubtful.append(line)

@@ -16,7 +16,7 @@ from deutsch_cli.formats.tables.cells import (
 )
 from deutsch_cli.formats.tables.grid import Line, is_sure_row, replaced
 
-_SLASH = re.compile(r"\\+|/|╲|⧹")
+_SLASH = re.compile(r"\\(?:text)?backslash|\\setminus|\\+|[/╲⧹＼]")
 _LETTER = re.compile(r"[^\W\d_](?:_?\{?\d+\}?|\[\d+\])?")
 _LITERAL = re.compile(r"[ .·*]*+([¬~!]?)([^\W\d_]\d*+)(['′’\u0304\u0305]?)")
 
@@ -47,7 +47,7 @@ def from_karnaugh_map(source: Source, lines: Sequence[Line]) -> list[Line] | Non
     for at, header in enumerate(lines):
         if found := _map_at(source, header, lines[at + 1 :]):
             used = [*lines[at : at + 1 + len(found.rows)]]
-            above = " ".join(filled_cells(lines[at - 1].cells)) if at else ""
+            above = " ".join(dict.fromkeys(filled_cells(lines[at - 1].cells))) if at else ""
             return replaced(lines, used, _table(source, f"line {header.number}", found, above))
         if is_sure_row(header):
             break  # the rows of an ordinary table have begun
@@ -76,9 +76,11 @@ def _map_at(source: Source, header: Line, below: Sequence[Line]) -> _Map | None:
             )
         return None
     values = [row[1:] for row in rows if row]
-    if not any(bits_of(value) == "0" for row in values for value in row):
+    marks = {bits_of(value) for row in values for value in row}
+    if "1" in marks and "0" not in marks:
         values = [[value.strip() or "0" for value in row] for row in values]  # only ones are marked
-    return _Map(corner, complete, columns, values)
+    beside = filled_cells(below[0].cells)[: -len(columns) - 1]
+    return _Map(corner or " ".join(beside), complete, columns, values)
 
 
 def _complete(labels: Sequence[tuple[str, str] | None]) -> list[tuple[str, str]]:
@@ -93,7 +95,7 @@ def _complete(labels: Sequence[tuple[str, str] | None]) -> list[tuple[str, str]]
 def _label(cell: str) -> tuple[str, str] | None:
     """The variables and the bits of a label such as `01`, `A=0` or `A'B`."""
     if label := labelled_bits(cell):
-        return label
+        return None if label[1].strip("01") else label
     text = unicodedata.normalize("NFKD", cell).strip(" *$`")
     if not text or len(text) > 24 or _LITERAL.sub("", text):
         return None

@@ -6,7 +6,6 @@ from deutsch_cli.formats.source import Source
 from deutsch_cli.formats.tables.grid import Line
 
 _KINDS = r"(?:tabular[xy*]?|longtable|tblr|array|[pbv]?matrix)"
-SIGNATURE = re.compile(rf"\\begin\s*+\{{{_KINDS}\}}")
 
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _OPTION = r"(?:\s*+\[[^\]\n]*+\])?"
@@ -25,24 +24,31 @@ _LAYOUT = re.compile(
 _SPAN = re.compile(rf"\\multicolumn\s*+\{{(\d{{1,3}})\}}\s*+{_GROUP}")
 _DIAGONAL = re.compile(rf"\\(?:diagbox|(?:back)?slashbox){_OPTION}({_GROUP})({_GROUP})")
 _SIGNS = {
-    "top": "⊤", "bot": "⊥", "checkmark": "✓", "times": "×", "oplus": "⊕", "cdot": "·",
-    "land": "∧", "wedge": "∧", "lor": "∨", "vee": "∨", "neg": "¬", "lnot": "¬", "overline": "¬",
-    "bar": "¬", "to": "→", "rightarrow": "→", "Rightarrow": "⇒", "implies": "⇒",
-    "leftrightarrow": "↔", "Leftrightarrow": "⇔", "iff": "⇔", "backslash": "\\",
-    "textbackslash": "\\", "setminus": "\\",
-}  # fmt: skip
+    command: sign
+    for sign, *commands in map(
+        str.split,
+        "⊤ top, ⊥ bot, ✓ checkmark cmark, × times xmark, ⊕ oplus, · cdot, ∧ land wedge, ∨ lor vee, "
+        "¬ neg lnot overline bar, → to rightarrow, ⇒ Rightarrow implies, ↔ leftrightarrow, "
+        "⇔ Leftrightarrow iff, \\ backslash textbackslash setminus".split(","),
+    )
+    for command in commands
+}
 
 
 def tables(source: Source) -> list[list[Line]]:
     """The lines of each table. The text around them goes into the ledger."""
     text = re.sub(r"(?<!\\)%.*", "", source.text)
     found, outside, at, number = [], [], 0, 1
+    only_matrices = all("matrix" in begin[0] for begin in _BEGIN.finditer(text))
     while begin := _BEGIN.search(text, at):
         outside.append((number, text[at : begin.start()]))
         number += text.count("\n", at, begin.end())
         if not (end := _END.search(text, begin.end())):
             raise source.error(f"line {number}", "this table never ends. Add its \\end{...}.")
-        found.append(_lines(text[begin.end() : end.start()], number))
+        if "matrix" not in begin[0] or only_matrices:
+            found.append(_lines(text[begin.end() : end.start()], number))
+        else:
+            source.ledger("line")[number] = "a matrix"
         at, number = end.end(), number + text.count("\n", begin.end(), end.end())
     for first, piece in [*outside, (number, text[at:])]:
         numbered = enumerate(piece.split("\n"), start=first)

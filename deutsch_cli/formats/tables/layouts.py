@@ -1,6 +1,5 @@
 """Lines of cells, however the table lies and is worded, to upright rows of bits."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
@@ -50,17 +49,11 @@ def _without_bullets(lines: Sequence[Line], blanks: bool) -> Edit | None:
     if len(items) < 2:
         return None
     start = lines.index(items[0])
-    if any(not is_item(line) and _is_row(line, start <= i) for i, line in enumerate(lines)):
+    others = (line for line in lines[start:] if not is_item(line))
+    if any(map(is_sure_row, lines[:start])) or any(looks_like_row(o.cells, False) for o in others):
         return None
     headed = start and _is_header(lines[start - 1], items[0])
     return None if blanks and headed else edit
-
-
-def _is_row(line: Line, below_first: bool) -> bool:
-    """Above the first row, a line such as `x,f` is rather a header."""
-    return looks_like_row(line.cells, False) and (
-        below_first or any(map(is_sure_value, line.cells))
-    )
 
 
 def _is_header(line: Line, row: Line) -> bool:
@@ -83,21 +76,15 @@ def _with_numbers_as_header(lines: list[Line]) -> list[Line]:
 def _with_index_titled(source: Source, lines: list[Line]) -> list[Line]:
     """A printed data frame has no title over its index, and so indents its header."""
     for at, (header, first, second) in enumerate(zip(lines, lines[1:], lines[2:], strict=False)):
-        counts = first.cells[:1] == ["0"] and second.cells[:1] == ["1"]
-        if (
-            counts
-            and len(header.cells) == len(first.cells) - 1 > 1
-            and all(header.cells + first.cells)
-        ):
-            third = lines[at + 3].cells[:1] if at + 3 < len(lines) else []
-            if not header.heads and (third == ["2"] or _is_indented(source, header, first)):
+        untitled = len(header.cells) == len(first.cells) - 1 > 1 and all(header.cells + first.cells)
+        if untitled and not header.heads and first.cells[:1] + second.cells[:1] == ["0", "1"]:
+            counts_on = any(third.cells[:1] == ["2"] for third in lines[at + 3 : at + 4])
+            if counts_on or _is_indented(source, header, first):
                 return [*lines[:at], Line(header.number, ["#", *header.cells]), *lines[at + 1 :]]
     return lines
 
 
 def _is_indented(source: Source, header: Line, row: Line) -> bool:
-    if source.encoding is None:
-        return False
-    texts = dict(islice(source.lines(), row.number))
-    upper, lower = (re.match(r"\s*", texts.get(line.number, "")) for line in (header, row))
-    return bool(upper and lower and len(upper[0]) > len(lower[0])) and not _is_row(header, False)
+    texts = dict(islice(source.lines(), row.number)) if source.encoding else {}
+    upper, lower = (texts.get(line.number, "")[:1] for line in (header, row))
+    return upper == " " and lower == "0" and not is_sure_row(header)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats.rows import Rows, lists_once, row_indices
+from deutsch_cli.formats.rows import Rows, lists_once
 from deutsch_cli.formats.tables.cells import filled_cells
 from deutsch_cli.formats.tables.columns import Column, joined, read_columns
 from deutsch_cli.formats.tables.grid import Grid, Line
@@ -23,8 +23,7 @@ def function_of(grid: Grid) -> BooleanFunction:
     sides = _checked_sides(grid, columns, empty)
     rows = Rows(source, joined(sides.inputs), joined(sides.outputs), grid.place)
     table = _minimised(rows) if sides.divided and _is_minimised(grid, rows) else rows.assigned()
-    if sides.inferred:
-        warn_of_rival(source, "", sides)
+    warn_of_rival(source, sides)
     _enter_unused(grid)
     inputs, outputs = _names(sides.inputs, default_inputs), _names(sides.outputs, default_outputs)
     return source.function(table, inputs, outputs)
@@ -53,7 +52,8 @@ def _checked_sides(grid: Grid, columns: list[Column], empty: list[int]) -> Sides
 
 
 def _holds_numbers(output: Column, sides: Sides) -> bool:
-    return are_meant_as_numbers(row_indices(output.bits), one_input=len(sides.inputs) == 1)
+    inputs = sum(column.width for column in sides.inputs)
+    return are_meant_as_numbers(output.bits, inputs, one_cell=len(sides.inputs) == 1)
 
 
 def _enter_unused(grid: Grid) -> None:

@@ -3,11 +3,12 @@
 from collections.abc import Collection
 
 import numpy as np
-from numpy.typing import NDArray
 
+from deutsch_cli.formats.rows import row_indices
 from deutsch_cli.formats.tables.cells import bits_of, number_of, plain
 from deutsch_cli.formats.tables.grid import Grid
 from deutsch_cli.formats.tables.titles import titles_counter, titles_output
+from deutsch_cli.functions import Bits
 from deutsch_cli.text import bit_string
 
 
@@ -25,9 +26,15 @@ def as_numbers(cells: Collection[str]) -> dict[str, str] | None:
     return {cell: bit_string(number, width) for cell, number in numbers.items()}
 
 
-def are_meant_as_numbers(outputs: NDArray[np.int64], one_input: bool) -> bool:
-    """A lone 2 among bits is rather a slip, and beside columns of bits a 2 may be a don't-care."""
-    return bool(np.count_nonzero(outputs > 1) > 1 and (one_input or outputs.max() > 2))
+def are_meant_as_numbers(outputs: Bits, inputs: int, one_cell: bool = True) -> bool:
+    """Are these outputs of a function of `inputs` bits, which are in `one_cell` or in several?
+
+    A lone 2 among bits is rather a slip, beside columns of bits a 2 may be a don't-care, and
+    numbers that are far longer than the inputs are rather counts or times.
+    """
+    numbers = row_indices(outputs)
+    several = np.count_nonzero(numbers > 1) > 1 and (one_cell or numbers.max() > 2)
+    return bool(several) and outputs.shape[1] <= max(3, 2 * inputs)
 
 
 def numbers_rows(grid: Grid, column: int, used: list[int], titles: list[str]) -> bool:
@@ -37,7 +44,7 @@ def numbers_rows(grid: Grid, column: int, used: list[int], titles: list[str]) ->
     if len(rest) < 2 or len({*first_rows}) < len(first_rows):
         return False
     cells = grid.column(column)
-    titled = bool(titles[rest[0]]) and titles_counter(titles[column])
+    titled = bool(titles[rest[0]]) and titles_counter(titles[column], first=column == used[0])
     decimals = sum(bits_of(cell) is None for cell in cells)
     divided = not titles[column] and column + 1 not in used  # from the outputs, so it is the input
     if not ((titled and not divided) or decimals) or len({*cells}) < len(cells):

@@ -24,13 +24,16 @@ _CALLS = re.compile(
 )
 _TOKEN = re.compile(
     rf"({ARROW})|((?<![\w)])[-+](?=1\b))?(?<![\w.])({_VALUE})(?![\w(])|(?<=[=>:→] )([-xX?])$"
-    r"|(\w++(?:\[\d++\]|(?<=_)\{\d++\})?|[^\s,;.'\"()\[\]{}|<>⟩〉*`])"
+    r"|(\w++(?:\[\d++\]|(?<=_)\{\d++\})?|[^\s,;.'\"()\[\]{}|>⟩〉*`])"
 )
 _NOISE = re.compile(
     r"^\s*+(?:[-+*•◦‣]|\(?\d{1,4}[.)])\s|\\(?:ket|[lr]?vert|rangle|quad|[ ,;\\])|\$|\d++'b"
+    r"|(?<=\()[a-z] ?=(?= ?\d+\))"
 )
 _LATEX_ARROW = re.compile(r"\\(?:(?:long)?mapsto|to|(?:long)?[rR]ightarrow)\b")
 _BETWEEN = (r";", r"\s/\s", r",", rf"(?<=\d)\s++(?=\d++\s*+(?:{ARROW}))")
+_DENIES = re.compile(r"[≠≤≥<]|! =|\b(?:is not|isn t|never|unless|except)\b")
+_BACKWARDS = re.compile(r"^([01]++) *+(?:<-+|←|=(?= *+[^\W\d]\w* ?\([\d, ]+\)$)) *+(.+)")
 _HAS_VALUE = re.compile(r"\d|\b[TF]")
 _HOLE, _GIVES = "#", "="
 _LONGEST = 1 << 16  # characters in a line; a longer one is no sentence, and slow to take apart
@@ -59,6 +62,18 @@ class Prose:
         return self.rows > 1 and _GIVES in self.wording
 
     @property
+    def names(self) -> list[str]:
+        """A title for each value, if each has its name as in `a=0`, but for a first that counts."""
+        before = [self.wording[max(0, at - 2) : at] for at in self.holes]
+        names = [pair[0] if pair[1:] in ((_GIVES,), ("is",)) else _HOLE for pair in before]
+        named = names[1:] if len(names) > 2 else names
+        return names if _HOLE not in named and len({*names}) == len(names) else []
+
+    @property
+    def holes(self) -> list[int]:
+        return [at for at, word in enumerate(self.wording) if word == _HOLE]
+
+    @property
     def ends_with_value(self) -> bool:
         return self.wording[-1:] == (_HOLE,)
 
@@ -66,7 +81,11 @@ class Prose:
 def find_prose(sample: Iterable[tuple[int, str]]) -> Prose:
     lines = [text for _, text in sample if _HAS_VALUE.search(text) and not is_comment(text)]
     found = [row for text in lines for row in _statements(text, len(lines) == 1)[0]]
-    wordings = Counter(row.wording for row in found if len(row.values) > 1)
+    wordings = Counter(
+        row.wording
+        for row in found
+        if len(row.values) > 1 and not _DENIES.search(" ".join(row.wording))
+    )
     for wording, rows in wordings.most_common(1):
         functions = {row.function for row in found if row.wording == wording}
         return Prose(wording, rows, len(functions), len(lines) == 1)
@@ -87,7 +106,7 @@ def prose_lines(source: Source, prose: Prose) -> list[Line]:
             source.ledger("line")[number] = [rest] if re.search(r"\b[01]+\b", rest) else rest
     if not rows:
         return []
-    header, *lines = _by_function(rows) if prose.functions > 1 else _by_wording(prose.wording, rows)
+    header, *lines = _by_function(rows) if prose.functions > 1 else _by_wording(prose, rows)
     titled = [Line(rows[0][0], header.cells, heads=True)] if header.cells else []
     return sorted([*others, *titled, *lines], key=lambda line: line.number)
 
@@ -100,14 +119,14 @@ def _by_function(rows: list[tuple[int, _Statement]]) -> Iterator[Line]:
         yield Line(number, [*inputs, "", *(value if f == function else "-" for f in functions)])
 
 
-def _by_wording(wording: tuple[str, ...], rows: list[tuple[int, _Statement]]) -> Iterator[Line]:
-    """A header, if each value has a name as in `a=0`, and the rows, divided at a lone arrow."""
-    holes = [at for at, word in enumerate(wording) if word == _HOLE]
-    names = [wording[at - 2] for at in holes if at > 1 and wording[at - 1] in (_GIVES, "is")]
-    named = len({*names} - {_HOLE}) == len(holes)
-    arrows = [at for at in range(holes[0], holes[-1]) if wording[at] == _GIVES]
-    split = sum(at < arrows[0] for at in holes) if len(arrows) == 1 and not named else 0
-    yield Line(0, names if named else [])
+def _by_wording(prose: Prose, rows: list[tuple[int, _Statement]]) -> Iterator[Line]:
+    """A header if the values have names, and the rows, which a lone arrow divides."""
+    holes = prose.holes
+    arrows = [at for at in range(holes[0], holes[-1]) if prose.wording[at] == _GIVES]
+    if prose.names or _GIVES in prose.wording[: holes[0]]:  # so a sign after a word is no arrow
+        arrows = [at for at in arrows if prose.wording[at - 1] == _HOLE and not prose.names]
+    split = sum(at < arrows[0] for at in holes) if len(arrows) == 1 else 0
+    yield Line(0, prose.names)
     for number, (_, values, _) in rows:
         yield Line(number, [*values[:split], "", *values[split:]] if split else values)
 
@@ -117,7 +136,7 @@ def _statements(line: str, alone: bool) -> tuple[list[_Statement], str]:
     if len(line) > _LONGEST:
         return [], line
     text = _NOISE.sub(" ", _LATEX_ARROW.sub("->", unicodedata.normalize("NFKC", line)))
-    text = text.partition(" #")[0].strip()
+    text = _BACKWARDS.sub(r"\2 = \1", text.partition(" #")[0].strip())
     calls = [
         _statement(f"{arguments} = {found[4]}")._replace(function=name)
         for found in _CALLS.finditer(text)

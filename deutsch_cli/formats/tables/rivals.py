@@ -1,5 +1,6 @@
-"""Other sides than the inferred ones that the titles or the order of the rows speak for."""
+"""Other readings of a grid that its titles, its shape or the order of its rows speak for."""
 
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -8,42 +9,57 @@ from deutsch_cli.formats.rows import covered, is_counting, lists_once
 from deutsch_cli.formats.source import Source
 from deutsch_cli.formats.tables.columns import Column, joined
 from deutsch_cli.formats.tables.sides import Sides, titled_outputs
-from deutsch_cli.formats.tables.titles import continues, stem, titles_output
+from deutsch_cli.formats.tables.titles import continues, stem, titles_input, titles_output
 from deutsch_cli.functions import DONT_CARE
 from deutsch_cli.text import counted, listed
 
 
-def warn_of_rival(source: Source, place: str, sides: Sides) -> None:
-    """Say which other columns could be the inputs, if any could, and how to ask for that."""
+_Rival = tuple[list[Column], str]  # other inputs, and what speaks for them
+
+
+def warn_of_rival(source: Source, sides: Sides) -> None:
+    """Say what else the grid could mean, if anything, and how to ask for that."""
     columns = sides.inputs + sides.outputs
-    if _is_matrix(columns):
-        source.warn(
-            place,
-            "each line was read as a row of inputs and an output, but the lines look like the "
-            "matrix of a gate. If they are, write the table of its function instead.",
-        )
-        return
-    for find in (_by_title, _by_order, _by_series, _by_completeness):
-        if found := find(sides, columns):
+    if not source.roles.inputs and not any(column.title for column in columns):
+        if guess := _other_shape(source, sides, columns):
+            source.warn("", guess)
+            return
+    for find in (_by_title, _by_order, _by_series, _by_index, _by_completeness):
+        if sides.inferred and (found := find(sides, columns)):
             inputs, reason = found
+            taken = (
+                "was taken as the input" if len(sides.inputs) == 1 else "were taken as the inputs"
+            )
             source.warn(
-                place,
-                f"{_described(sides.inputs)} {'was' if len(sides.inputs) == 1 else 'were'} taken "
-                f"as the input, but {reason}. {_request(inputs, columns)}",
+                "", f"{_described(sides.inputs)} {taken}, but {reason}. {_request(inputs, columns)}"
             )
             return
 
 
-def _is_matrix(columns: list[Column]) -> bool:
-    """Do the bits make a square with a single 1 in each row and each column, under no titles?"""
-    size = len(columns[0].bits)
-    if size != len(columns) or size < 4 or any(column.title for column in columns):
-        return False
-    bits = joined(columns)
-    return bool((bits.sum(axis=0) == 1).all() and (bits.sum(axis=1) == 1).all())
+def _other_shape(source: Source, sides: Sides, columns: list[Column]) -> str | None:
+    """What bits under no titles could be, other than rows of inputs and outputs."""
+    for column in (column for column in sides.inputs if column.bits.min() == DONT_CARE):
+        return (
+            f"column {column.position + 1} is x or - in every row, so it was read as an input that "
+            "f ignores. If it is a name or a sign, remove it; if not, add a header."
+        )
+    rows, width = len(columns[0].bits), sum(column.width for column in columns)
+    if rows > width:
+        return None
+    read, bits = "each line was read as a row of inputs and outputs, but", joined(columns)
+    if rows == width > 3 and (bits.sum(axis=0) == 1).all() and (bits.sum(axis=1) == 1).all():
+        return f"{read} they look like the matrix of a gate. If so, write its function's table."
+    wide = [column.bits for column in columns if column.width > 1]
+    if rows == 2 and len(wide) > 1 and len({part.shape for part in wide}) == 1:
+        if lists_once(np.vstack(wide)) and len(wide) < len(columns):
+            return f"{read} they look like lists of inputs. If so, give each input its own row."
+    even = len({column.width for column in columns}) == 1 and (rows * width).bit_count() == 1
+    if even and 1 < rows < width and re.fullmatch(rb"[01,\s]+", source.data):
+        return f"{read} they could be one string of bits. If so, give --format bits."
+    return None
 
 
-def _by_title(sides: Sides, columns: list[Column]) -> tuple[list[Column], str] | None:
+def _by_title(sides: Sides, columns: list[Column]) -> _Rival | None:
     """`y,x1,x2`: a title like an output's among the inputs, where the others would do as well."""
     titled = titled_outputs(columns)
     if not titled or titled.outputs[0] not in sides.inputs:
@@ -59,21 +75,23 @@ def _by_title(sides: Sides, columns: list[Column]) -> tuple[list[Column], str] |
     return titled.inputs, f"{titled.outputs[0].title} is titled like an output"
 
 
-def _by_order(sides: Sides, columns: list[Column]) -> tuple[list[Column], str] | None:
+def _by_order(sides: Sides, columns: list[Column]) -> _Rival | None:
     """The columns on the right count through the inputs, and those on the left are in no order."""
     left, right = joined(sides.inputs), columns[-len(sides.inputs) :]
     titled = any(titles_output(c.title, letters=c is columns[-1]) for c in right)
     if titled or not is_counting(joined(right)):
         return None
-    if is_counting(left) or is_counting(left[:, ::-1]):
+    series = [continues(a.title, b.title) for a, b in pairwise(columns)]
+    apart = len(right) > 1 and series == [False] + [True] * (len(series) - 1)  # as in S,A,B
+    if is_counting(left) or (is_counting(left[:, ::-1]) and not apart):
         return None
     return right, "the rows are in the order of the last columns, as if the output came first"
 
 
-def _by_series(sides: Sides, columns: list[Column]) -> tuple[list[Column], str] | None:
+def _by_series(sides: Sides, columns: list[Column]) -> _Rival | None:
     """`x2,x1,x0,f` over half of the rows: x0 passes for an output."""
     *middle, last = sides.outputs
-    if not middle or continues(middle[-1].title, last.title):
+    if not middle or (stem(last.title) and continues(middle[-1].title, last.title)):
         return None
     series = all(continues(a.title, b.title) for a, b in pairwise([sides.inputs[-1], *middle]))
     if any(titles_output(column.title) for column in middle):
@@ -85,12 +103,27 @@ def _by_series(sides: Sides, columns: list[Column]) -> tuple[list[Column], str] 
     numbered = bool(stem(middle[0].title))
     if only_ones and (series or untitled or (output and named)):
         return columns[:-1], "the last column is all 1, as if only the true rows were listed"
-    if series and (output or numbered):
+    if series and (output or numbered) and not continues(middle[-1].title, last.title):
         return columns[:-1], f"{middle[0].title} is titled like one more, as if rows were missing"
     return None
 
 
-def _by_completeness(sides: Sides, columns: list[Column]) -> tuple[list[Column], str] | None:
+def _by_index(sides: Sides, columns: list[Column]) -> _Rival | None:
+    """`i,x,f` over two rows, where nothing but the titles shows that i only numbers them."""
+    first, second, *others = columns
+    if (
+        others
+        and sides.inputs == [first]
+        and titles_input(second.title)
+        and lists_once(second.bits)
+    ):
+        return (
+            None if titles_input(first.title) else ([second], f"{second.title} is titled like one")
+        )
+    return None
+
+
+def _by_completeness(sides: Sides, columns: list[Column]) -> _Rival | None:
     """Rows are missing as the table was read, and would not be with the outputs in between."""
     rows, chosen = len(columns[0].bits), list[Column]()
     if rows < 4 or rows.bit_count() > 1 or covered(joined(sides.inputs)).all():

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from deutsch_cli.formats.source import Source
@@ -16,6 +16,7 @@ from deutsch_cli.formats.tables.cells import (
     titles_remarks,
 )
 from deutsch_cli.formats.tables.grid import Line, is_sure_row, looks_like_row, replaced
+from deutsch_cli.formats.tables.titles import stem
 from deutsch_cli.formats.tables.vocabulary import WORDS, could_be_value
 
 _AT_AN_INPUT = re.compile(r"\W*(?:[fgh](?:_?\w)? ?\(|(?:x|in|input) ?=)", re.I)
@@ -86,12 +87,13 @@ def from_rows_of_functions(source: Source, lines: Sequence[Line]) -> list[Line] 
     if at is None:
         return None
     header, inputs = lines[at], headed_inputs(lines[at].cells)
-    rows = [row for line in lines[at + 1 :] if (row := _function_row(header, [*inputs], line))]
+    below = (_function_row(header, [*inputs], line) for line in lines[at + 1 :])
+    rows = [*filter(None, takewhile(bool, below))]
     if not rows or all(is_sure_value(row.name) for row in rows):
         return None
     for j, title in enumerate(header.cells[max(inputs) + 1 :]):
         cells = [row.remarks[j] for row in rows if j < len(row.remarks)]
-        derived = titles_remarks(title) or "(" in title
+        derived = titles_remarks(title) or title.count("(") > 1  # such as f(0) ⊕ f(1)
         if filled_cells(cells):
             source.ledger("column")[title] = (
                 "" if derived else [*filter(is_sure_value, cells)] or ""
@@ -138,7 +140,11 @@ def _has_header(lines: Sequence[Line], first: Line) -> bool:
     at = lines.index(first)
     above = lines[at - 1].cells if at else []
     named = len(filled_cells(above)) == len(filled_cells(first.cells))
-    return named and len(above) == len(first.cells) and all(len(c.split()) < 2 for c in above)
+    cases = (
+        len(above) > 4 and len({stem(title) or title for title in above[1:]}) == 1
+    )  # R1, R2, ...
+    words = all(len(title.split()) < 2 for title in above)
+    return named and len(above) == len(first.cells) and words and not cases
 
 
 def _leads_with_inputs(rows: list[list[str]]) -> bool:

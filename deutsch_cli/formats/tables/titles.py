@@ -12,6 +12,7 @@ _LETTER_OUTPUT = re.compile(r"[yzq]")
 _COUNTER = re.compile(
     r"|#|№|no\.?|nr\.?|row( ?(#|no\.?|number))?|index|idx|dec(imal)?|m(in|ax)terms?|unnamed: 0"
 )
+_FIRST_COUNTER = re.compile(r"id|case|s[lr]?\.? ?no\.?")
 
 
 def surely_titles_output(title: str) -> bool:
@@ -24,8 +25,14 @@ def titles_output(title: str, *, letters: bool = False) -> bool:
     return bool(_OUTPUT.fullmatch(name) or (letters and _LETTER_OUTPUT.fullmatch(name)))
 
 
-def titles_counter(title: str) -> bool:
-    return bool(_COUNTER.fullmatch(plain(title)))
+def titles_input(title: str) -> bool:
+    return plain(title) in ("x", "in", "input")
+
+
+def titles_counter(title: str, *, first: bool) -> bool:
+    """Some titles mean a number of the row only over the `first` column."""
+    name = plain(title)
+    return bool(_COUNTER.fullmatch(name) or (first and _FIRST_COUNTER.fullmatch(name)))
 
 
 def stem(title: str) -> str:

@@ -1,0 +1,138 @@
+"""Every part of an input is used or reported, and every guess is a warning."""
+
+import re
+
+import pytest
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.formats import read_bytes
+from deutsch_cli.formats.source import Roles
+from tests.formats.forms import clean, lines, read, tables
+
+TABLE = "a,b,f / 0,0,0 / 0,1,0 / 1,0,1 / 1,1,0"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "warning"),
+    [
+        ("a b f / 0 0 0 / 0 1 0 / Also 1 0 1 / 1 1 0", "00-0", "line 4: this was skipped"),
+        (f"{TABLE} / Correction: f(11) = 1", "0010", "line 6: this was skipped"),
+        (f"{TABLE} / see 0 1 1 0 1", "0010", "line 6: this was skipped"),
+        ("a,b,f / 0,0,0 / 0,1,0 / b,a,f / 1,0,1 / 1,1,0", "0010", "line 4: this was skipped"),
+        ("f(00)=1, f(11)=1, otherwise 0", "1--1", "line 1: this was skipped"),
+        ("a,b,f,lamp / 0,0,0,On / 0,1,0,On / 1,0,1,On / 1,1,0,On", "0010", 'column "lamp"'),
+        ('{"truth_table": "0010", "invert": true}', "0010", 'key "invert"'),
+        ('{"truth_table": "0010", "bit_order": "little"}', "0010", 'key "bit_order"'),
+        ('{"truth_table": "0010", "n": 5}', "0010", 'key "n"'),
+        ('{"truth_table": "0010", "minterms": [1]}', "0010", 'key "minterms"'),
+        ('{"expression": "a & ~b", "variables": ["a", "c"]}', "0010", 'key "variables"'),
+        ('["0110", "0001"]', "00 10 10 01", "whole table of one output"),
+        ('{"0": ["00", "11"], "1": ["01", "10"]}', "00 01 11 10", '"ones"'),
+        ("0: 00, 11 / 1: 01, 10", "00 01 11 10", "lists of inputs"),
+        ("00,01,01,00", "00010100", "groups of bits were joined"),
+        ("s = 1011", "1011", "--secret"),
+        ("0 1 1 0 / 1 0 0 1", "10 10 01", "--format bits"),
+        ("0 - 0 / 1 - 1", "0011", "column 2 is x or - in every row"),
+        ("1 0 0 0 / 0 1 0 0 / 0 0 0 1 / 0 0 1 0", "100-0---", "matrix of a gate"),
+        ("0 0 1 1 / 0 1 0 1 / 0 1 1 0", "-110----", "lay sideways"),
+        ("1,0,0 / 0,0,1 / 0,1,0 / 1,1,1", "1001", "as if the output came first"),
+    ],
+)
+def test_what_could_change_the_function_is_a_warning(text, expected, warning):
+    reading = read(lines(text))
+    (only,) = reading.function.warnings
+    assert (tables(reading), warning in only, only[:5]) == (expected, True, "f.txt")
+
+
+@pytest.mark.parametrize(
+    ("text", "asked_for"),
+    [
+        ("y,a,b / 1,0,0 / 0,0,1 / 1,1,0 / 0,1,1", "1010"),
+        ("S,A,B / 0,0,0 / 1,0,1 / 0,1,0 / 1,1,1", "0101"),
+        ('[{"f": 1, "x": 0}, {"f": 0, "x": 1}]', "10"),
+        ("a,b,c,f / 0,0,0,1 / 0,1,1,1 / 1,0,1,1 / 1,1,0,1", "1--1-11-"),
+        ("x2,x1,x0,g / 0,0,0,1 / 0,1,1,0 / 1,0,1,0 / 1,1,0,1", "1--0-01-"),
+        ("0,0,0,1 / 0,1,1,1 / 1,0,1,1 / 1,1,0,1", "1--1-11-"),
+        ("p,both,q,one / 0,0,0,0 / 0,0,1,1 / 1,0,0,1 / 1,1,1,1", "0001 0111"),
+        ("i,x,f / 0,0,1 / 1,1,1", "01 11"),
+    ],
+)
+def test_a_warning_says_how_to_ask_for_the_other_reading(text, asked_for):
+    (warning,) = read(lines(text)).function.warnings
+    assert clean(text, inputs=re.search(r"--inputs (\S+)\.", warning)[1]) == asked_for
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Table 1.1: f: {{0,1}}^2 -> {{0,1}}, where f(10) = 1 / {TABLE} / Lab 10, 2011-01-01",
+        f"Key: 1 = true, 0 = false / {TABLE} / # 1,1,1",
+        "a,b,f / 0,0,0 / 0,1,0 / a,b,f / 1,0,1 / 1,1,0",
+        '{"truth_table": "0010", "secret": "10", "author": "me", "id": null}',
+    ],
+)
+def test_what_cannot_change_it_is_only_a_note(text):
+    assert clean(text) == "0010"
+    assert read(lines(text)).notes[-1].startswith("Skipped")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,y,z / 0,0,0 / 0,1,1 / 1,1,0 / 1,0,1",
+        "a,b,c / 0,0,0 / 1,0,1 / 0,1,0 / 1,1,1",
+        "a,b,c,s / 0,0,0,0 / 0,1,0,1 / 1,0,0,1 / 1,1,1,0",
+        "x1,x0,balanced,constant / 0,0,0,1 / 0,1,1,1 / 1,0,1,1 / 1,1,0,1",
+        "x,f0,f1,f2,f3 / 0,0,0,1,1 / 1,0,1,0,1",
+        "0000 1111",
+    ],
+)
+def test_an_ordinary_table_gives_no_warning(text):
+    assert read(lines(text)).function.warnings == ()
+
+
+def test_many_skipped_lines_are_counted():
+    warnings = read(
+        lines(TABLE + " / see 1 1 1" * 5), format="csv"
+    ).function.warnings
+    assert len(warnings) == 3
+    assert warnings[-1].endswith("The same goes for 2 more lines.")
+
+
+@pytest.mark.parametrize(
+    ("text", "inputs", "expected", "names"),
+    [
+        (TABLE, "b,a", "0100", "b a"),
+        (TABLE, "2", "0010", "a b"),
+        ("0010", "p,q", "0010", "p q"),
+        ("0010", "x0,x1", "0100", "x0 x1"),
+        ("0,0,0 / 0,1,0 / 1,0,1 / 1,1,0", "p,q", "0010", "p q"),
+        ("x,f / 00,0 / 01,0 / 10,1 / 11,0", "x", "0010", "x[1] x[0]"),
+        ("x,f / 00,0 / 01,0 / 10,1 / 11,0", "p,q", "0010", "p q"),
+        ("x,f / 00,0 / 01,0 / 10,1 / 11,0", "x[0],x[1]", "0100", "x[0] x[1]"),
+        ("a,b,s,c / 0,0,0,0 / 0,1,1,0 / 1,0,1,0", "2", "011- 000-", "a b"),
+        (",0,1 / 0,0,0 / 1,1,0", "p,q", "0010", "p q"),
+        ('{"inputs": ["a", "b"], "truth_table": "0010"}', "b,a", "0100", "b a"),
+        ('{"inputs": ["a", "b"], "truth_table": "0010", "dont_cares": [1]}', "b,a", "01-0", "b a"),
+        ('{"inputs": ["a", "b"], "ones": [2], "dont_cares": [1]}', "b,a", "01-0", "b a"),
+        ('{"inputs": ["a", "b"], "ones": [2], "truth_table": "0010"}', "b,a", "0100", "b a"),
+    ],
+)
+def test_inputs_names_counts_or_orders_the_columns(text, inputs, expected, names):
+    assert clean(text, inputs=inputs) == expected
+    assert " ".join(read(lines(text), inputs=inputs).function.inputs) == names
+
+
+@pytest.mark.parametrize(
+    ("text", "inputs"),
+    [(TABLE, "a,c"), (TABLE, "a,a"), (TABLE, "a,b,f"), (TABLE, "p,q"), (TABLE, "7"), ("01", "a,b")],
+)
+def test_inputs_that_do_not_fit_are_refused(text, inputs):
+    with pytest.raises(InputError, match="--inputs: it does not fit"):
+        read(lines(text), inputs=inputs)
+
+
+@pytest.mark.parametrize("text", ["01", "a ^ b", TABLE, "[0, 1]", "p cnf 1 1 / 1 0"])
+def test_targets_is_never_ignored_in_silence(text):
+    function = read_bytes(lines(text).encode(), "f", roles=Roles(targets=("0",))).function
+    assert ["option --targets: it was not used" in w for w in function.warnings] == [True]

@@ -1,0 +1,29 @@
+"""The page on oracle files is true: each example is the same function, in the format it says."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from deutsch_cli.formats import READERS
+from tests.formats.forms import read, tables
+
+PAGE = (Path(__file__).parents[2] / "docs/oracle-files.md").read_text()
+A_FILE_A_LINE = ("json", "python", "prose", "bits", "expression")
+EXAMPLES = [
+    (language, text)
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", PAGE, re.M | re.S)
+    for text in (block.splitlines() if language in A_FILE_A_LINE else [block])
+]
+
+
+@pytest.mark.parametrize(("language", "text"), EXAMPLES, ids=range(len(EXAMPLES)))
+def test_an_example_is_a_and_not_b(language, text):
+    reading = read(text, "f.truth" if language == "truth" else "f")
+    assert (reading.format, tables(reading), reading.function.warnings) == (language, "0010", ())
+
+
+def test_every_format_is_named_and_each_kind_of_text_has_an_example():
+    assert all(f"`{name}`" in PAGE for name in READERS)
+    without = {*READERS} - {language for language, _ in EXAMPLES}
+    assert without == {"xlsx", "ods", "xls", "qasm", "qpy", "tsv", "table"}
