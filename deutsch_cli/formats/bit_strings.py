@@ -16,9 +16,11 @@ from deutsch_cli.functions import Bits, BooleanFunction
 
 _BLANKS = " \t\xa0,;_\"'"
 _PADDING = str.maketrans("xX", "--", _BLANKS)
+# `name =` or `f(a, b) =`; or the name of an output, and a colon or a comma.
 _LABEL = re.compile(
     r"([^\W\d]\w{0,30})(?:\(([a-z](?:\d*+(?:, ?[a-z]\d*+)++)?)\))? *"
-    r"(?:=(?![=>])|(?:(?<=\b[fg])|(?<=\))|(?<=out)|(?<=put)|(?<=puts)|(?<=table))(?::|,(?=[01, ]+$)))",
+    r"(?:=(?![=>])|(?:(?<=\b[fg])|(?<=\))|(?<=out|put)|(?<=puts)|(?<=table))"
+    r"(?::|,(?=[01, ]+$)))",
     re.I,
 )
 _LABELLED_LINES = re.compile(
@@ -120,7 +122,8 @@ def _labelled(source: Source, lines: list[_Text]) -> BooleanFunction:
     if label and label[1].lower() in ("s", "secret"):
         source.warn(
             place,
-            "the bits were read as f(0), f(1) and so on. If they are the s of f(x) = s·x, give them to --secret.",
+            "the bits were read as f(0), f(1) and so on. If they are the s of f(x) = s·x, "
+            "give them to --secret.",
         )
     inputs = re.split(", ?", label[2]) if label and "," in (label[2] or "") else []
     if inputs and (1 << len({*inputs}) != tables[0].shape[1] or len({*inputs}) < len(inputs)):

@@ -16,7 +16,7 @@ _KEYS = (*DEFINITIONS, "name", "description", "inputs", "outputs")
 _SYNONYMS = {
     word: meaning
     for meaning, words in {
-        "truth_table": "table rows data values mapping map lut bits bitmap tt truth function oracle f",
+        "truth_table": "table rows data values mapping map lut bits bitmap truth function oracle f",
         "expression": "formula expr",
         "ones": "minterms marked onset solutions",
         "zeros": "zeros maxterms offset",

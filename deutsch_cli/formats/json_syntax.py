@@ -15,7 +15,8 @@ _VISIBLE = re.compile(r"\S")
 _SAMPLE = 2048  # characters; more would slow a batch, and a text shows its syntax early
 # Python's quotes, tuples, words and bare keys, NumPy's blanks, and text after a closed bracket.
 _NOT_JSON = re.compile(
-    r"['‘“(=|>]|True|False|None|\{\s*+[\w{]|[\d.] ++[-\d]|\] ++[\dtf]|\d\.(?!\d)|(?<![\d.eE+])0[\dbx]"
+    r"['‘“(=|>]|True|False|None|\{\s*+[\w{]|[\d.] ++[-\d]|\] ++[\dtf]"
+    r"|\d\.(?!\d)|(?<![\d.eE+-])0[\dbx]"
 )
 _SLIP = re.compile(r",\s*+[\]}]|#|\A\s*+\[[^\[\]]*+\] *+[,:]")  # Python allows these
 
@@ -24,7 +25,7 @@ def is_json(source: Source) -> bool:
     """Is the text meant as JSON, rather than as Python or as rows in brackets?"""
     if not SIGNATURE.match(source.text):
         return False
-    bare = _STRING.sub("", source.text[:_SAMPLE])
+    bare = _STRING.sub('""', source.text[:_SAMPLE])
     return not _NOT_JSON.search(bare) and (source.suffix == ".json" or not _SLIP.search(bare))
 
 

@@ -139,10 +139,9 @@ def _value(source: Source, node: ast.expr | None) -> object:
                 source, [(cell_of(_value(source, k)), _value(source, v)) for k, v in pairs]
             )
         case ast.Set(elts=items):  # or an array of C, if it has a value twice
-            values = [_value(source, item) for item in items]
-            if len({*map(str, values)}) == len(values):
+            if len({*map(ast.dump, items)}) == len(items):
                 raise _no_table(source, "set")
-            return values
+            return [_value(source, item) for item in items]
         case ast.Call(func=ast.Name(id=name) | ast.Attribute(attr=name), args=[wrapped]) if (
             _WRAPPER.fullmatch(name) and all(word.arg == "dtype" for word in node.keywords)
         ):

@@ -92,9 +92,7 @@ def test_an_ordinary_table_gives_no_warning(text):
 
 
 def test_many_skipped_lines_are_counted():
-    warnings = read(
-        lines(TABLE + " / see 1 1 1" * 5), format="csv"
-    ).function.warnings
+    warnings = read(lines(TABLE + " / see 1 1 1" * 5), format="csv").function.warnings
     assert len(warnings) == 3
     assert warnings[-1].endswith("The same goes for 2 more lines.")
 

@@ -25,13 +25,21 @@ _SPAN = re.compile(rf"\\multicolumn\s*+\{{(\d{{1,3}})\}}\s*+{_GROUP}")
 _DIAGONAL = re.compile(rf"\\(?:diagbox|(?:back)?slashbox){_OPTION}({_GROUP})({_GROUP})")
 _SIGNS = {
     command: sign
-    for sign, *commands in map(
-        str.split,
-        "⊤ top, ⊥ bot, ✓ checkmark cmark, × times xmark, ⊕ oplus, · cdot, ∧ land wedge, ∨ lor vee, "
-        "¬ neg lnot overline bar, → to rightarrow, ⇒ Rightarrow implies, ↔ leftrightarrow, "
-        "⇔ Leftrightarrow iff, \\ backslash textbackslash setminus".split(","),
-    )
-    for command in commands
+    for sign, commands in {
+        "⊤": "top",
+        "⊥": "bot",
+        "✓": "checkmark cmark",
+        "×": "times xmark",
+        "⊕": "oplus",
+        "·": "cdot",
+        "∧": "land wedge",
+        "∨": "lor vee",
+        "¬": "neg lnot overline bar",
+        "→": "to rightarrow Rightarrow implies",
+        "↔": "leftrightarrow Leftrightarrow iff",
+        "\\": "backslash textbackslash setminus",
+    }.items()
+    for command in commands.split()
 }
 
 

@@ -5,7 +5,7 @@ from itertools import chain, islice
 
 from deutsch_cli.formats.source import Source
 from deutsch_cli.formats.tables import karnaugh, sideways, vocabulary
-from deutsch_cli.formats.tables.cells import filled_cells, is_sure_value
+from deutsch_cli.formats.tables.cells import filled_cells
 from deutsch_cli.formats.tables.grid import Edit, Line, is_sure_row, looks_like_row
 
 # A table of more lines can only be upright. A higher number would slow every large file.

@@ -13,17 +13,16 @@ from deutsch_cli.formats.tables.titles import continues, stem, titles_input, tit
 from deutsch_cli.functions import DONT_CARE
 from deutsch_cli.text import counted, listed
 
-
 _Rival = tuple[list[Column], str]  # other inputs, and what speaks for them
 
 
 def warn_of_rival(source: Source, sides: Sides) -> None:
     """Say what else the grid could mean, if anything, and how to ask for that."""
     columns = sides.inputs + sides.outputs
-    if not source.roles.inputs and not any(column.title for column in columns):
-        if guess := _other_shape(source, sides, columns):
-            source.warn("", guess)
-            return
+    unnamed = not source.roles.inputs and not any(column.title for column in columns)
+    if unnamed and (guess := _other_shape(source, sides, columns)):
+        source.warn("", guess)
+        return
     for find in (_by_title, _by_order, _by_series, _by_index, _by_completeness):
         if sides.inferred and (found := find(sides, columns)):
             inputs, reason = found
@@ -50,9 +49,9 @@ def _other_shape(source: Source, sides: Sides, columns: list[Column]) -> str | N
     if rows == width > 3 and (bits.sum(axis=0) == 1).all() and (bits.sum(axis=1) == 1).all():
         return f"{read} they look like the matrix of a gate. If so, write its function's table."
     wide = [column.bits for column in columns if column.width > 1]
-    if rows == 2 and len(wide) > 1 and len({part.shape for part in wide}) == 1:
-        if lists_once(np.vstack(wide)) and len(wide) < len(columns):
-            return f"{read} they look like lists of inputs. If so, give each input its own row."
+    alike = 1 < len(wide) < len(columns) and len({part.shape for part in wide}) == 1
+    if rows == 2 and alike and lists_once(np.vstack(wide)):
+        return f"{read} they look like lists of inputs. If so, give each input its own row."
     even = len({column.width for column in columns}) == 1 and (rows * width).bit_count() == 1
     if even and 1 < rows < width and re.fullmatch(rb"[01,\s]+", source.data):
         return f"{read} they could be one string of bits. If so, give --format bits."
