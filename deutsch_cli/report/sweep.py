@@ -68,11 +68,10 @@ def answer(points: Sequence["Point"]) -> str:
 
 
 def conditions(point: "Point") -> str:
-    family = f" of the {point.family} family" if point.family else ""
-    kind = "XOR" if point.kind == "xor" else point.kind
+    sort = f"{point.family or ''} {point.kind.replace('xor', 'XOR')} oracle".lstrip()
     return (
-        f"{algorithm_named(point.algorithm).title}: {counted(point.oracles, f'{kind} oracle')}"
-        f"{family} at each size, {counted(point.shots, 'shot')} each, seed {point.seed}"
+        f"{algorithm_named(point.algorithm).title}: {counted(point.oracles, sort)} at each size, "
+        f"{counted(point.shots, 'shot')} each, seed {point.seed}"
     )
 
 

@@ -77,5 +77,8 @@ def _draw_classical(axes: Any, points: Sequence["Point"]) -> None:
     curve = np.exp(np.interp(between, sizes, np.log(rates)))
     label = "one classical query" + ("" if points[0].family else ": 2^(1−n)")
     label += ", below the axis" if rates[0] < axes.get_ylim()[0] else ""
-    marker = "_" if len(sizes) == 1 else None
-    axes.plot(between, curve, "--", marker=marker, markersize=40, color="#444444", label=label)
+    style = {"linestyle": "--", "color": "#444444", "zorder": 1.5, "label": label}
+    if len(sizes) == 1:
+        axes.axhline(rates[0], **style)
+    else:
+        axes.plot(between, curve, **style)

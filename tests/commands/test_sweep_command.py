@@ -17,8 +17,7 @@ def test_the_whole_screen(deutsch):
         == """\
 aer: an advantage at 2 inputs, the largest size that ran.
 
-Deutsch-Jozsa: 2 XOR oracles of the random family at each size, 100 shots each,
-seed 3.
+Deutsch-Jozsa: 2 random XOR oracles at each size, 100 shots each, seed 3.
 
 aer (simulated)
 Inputs   Gates   Success  99.9% interval        Weakest Classical  Advantage

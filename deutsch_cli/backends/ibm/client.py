@@ -62,7 +62,10 @@ class Client:
     def backend(self, name: str) -> Any:
         """The device, with its calibration fetched. Its instance becomes the active one."""
         backend = self._call(f"load {name}", lambda: self._service.backend(name))
-        self._call(f"load the calibration of {name}", lambda: backend.target)
+        try:
+            self._call(f"load the calibration of {name}", lambda: backend.target)
+        except IbmError as error:
+            raise IbmError(f"{error} Another device may work meanwhile.", error.code) from None
         return backend
 
     @property
