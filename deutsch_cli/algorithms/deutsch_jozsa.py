@@ -153,7 +153,8 @@ def score(measured: Measurements, solution: str) -> Score:
         if counts is not None:
             hits, shots = counts.get(zeros, 0), sum(counts.values())
             rates.append(Rate(name, "right", hits if name == "constant" else shots - hits, shots))
-    return Score(tuple(rates), classical=0.5)
+    responsive = not measured.controls or bool(Qubits.of(measured).responsive.any())
+    return Score(tuple(rates), 0.5, responsive)
 
 
 def rival(inputs: int) -> str:

@@ -34,6 +34,12 @@ class Qubits:
         """Which tell the two controls apart? A stuck or a dead qubit does not."""
         return (~self.falls).exceeds(self.rises, ERROR_RATE)
 
+    @property
+    def responsive(self) -> Flags:
+        """Which tell the two controls apart by more than a drift between them could?"""
+        ones = (~self.falls).exceeds(self.rises, ERROR_RATE / 2, error_ceiling)
+        return ones | (~self.rises).exceeds(self.falls, ERROR_RATE / 2, error_ceiling)
+
     def flipped(self, risk: float) -> Flags:
         """Which read 1 too often to have been 0 in every shot?"""
         return self.alive & self.ones.exceeds(self.rises, risk, error_ceiling)

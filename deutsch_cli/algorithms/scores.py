@@ -10,10 +10,14 @@ from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate
 
 @dataclass(frozen=True)
 class Score:
-    """The mean success of a shot over some classes of oracle, each with its own rate."""
+    """The mean success of a shot over some classes of oracle, each with its own rate.
+
+    Drift alone can lift a dead device above one half, so some qubit must be `responsive` too.
+    """
 
     rates: tuple[Rate, ...]
     classical: float
+    responsive: bool = True
 
     @classmethod
     def pooled(cls, scores: Iterable["Score"]) -> "Score":
@@ -22,7 +26,7 @@ class Score:
         totals: dict[str, Rate] = {}
         for rate in (rate for score in each for rate in score.rates):
             totals[rate.name] = rate + totals[rate.name] if rate.name in totals else rate
-        return cls(tuple(totals.values()), each[0].classical)
+        return cls(tuple(totals.values()), each[0].classical, all(s.responsive for s in each))
 
     @property
     def success(self) -> float:
@@ -37,7 +41,7 @@ class Score:
     @property
     def advantage(self) -> bool:
         """Is the whole interval above what a classical query achieves?"""
-        return self.interval[0] > self.classical
+        return self.responsive and self.interval[0] > self.classical
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -72,6 +72,13 @@ def test_any_dead_device_scores_one_half(function, up, down):
     assert not score.advantage
 
 
+def test_drift_earns_a_dead_device_no_advantage():
+    noise, drifted = (Noise.even(3, up, 1 - up) for up in (0.01, 0.02))
+    score = result_of(MAJORITY, noise, 100_000, drifted).score
+    assert score.interval[0] > 0.5
+    assert not score.advantage
+
+
 def test_scores_follow_their_formulas_and_pool():
     noise = Noise.even(4, 0.1)
     classes = result_of(load("linear.json"), noise).score
