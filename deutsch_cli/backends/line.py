@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 import numpy as np
+from numpy.typing import NDArray
 
 Wires = tuple[int, ...]
 
@@ -26,7 +27,8 @@ class Line:
         for wires in joint:
             for wire in wires:
                 self._partners[wire].update(wires)
-        self.order = min(self._orders(joint), key=lambda order: self._strain(order, joint))
+        trips = np.array([homes for _, *homes in self._trips(joint)], dtype=int).reshape(-1, 2)
+        self.order = min(self._orders(joint), key=lambda order: _strain(order, trips))
         self._home = _places(self.order)
         self._visiting = [*self._home]  # by wire, the home at which it is
         self.place = [*self._home]
@@ -67,16 +69,15 @@ class Line:
     def _host(self, wires: Wires) -> int:
         return min(wires, key=lambda wire: (len(self._partners[wire]), wire))
 
-    def _strain(self, order: Sequence[int], gates: Sequence[Wires]) -> float:
-        """The logarithm of the sum, over the cuts, of 2 to the number of wires that cross."""
-        home = _places(order)
-        left, right = [*home], [*home]
+    def _trips(self, gates: Sequence[Wires]) -> set[tuple[int, int, int]]:
+        """Each wire with two homes that it goes between, however often and whichever way."""
+        trips, last = set(), [*range(len(self._partners))]
         for wires in gates:
-            meeting = home[self._host(wires)]
+            host = self._host(wires)
             for wire in wires:
-                left[wire], right[wire] = min(left[wire], meeting), max(right[wire], meeting)
-        changes = np.bincount(left, minlength=len(order)) - np.bincount(right, minlength=len(order))
-        return float(np.logaddexp2.reduce(np.cumsum(changes)))
+                trips.add((wire, min(host, last[wire]), max(host, last[wire])))
+                last[wire] = host
+        return trips
 
     def _orders(self, gates: Sequence[Wires]) -> Iterator[list[int]]:
         """As written, as first used, as first joined, and by reverse Cuthill-McKee."""
@@ -95,6 +96,13 @@ class Line:
 
 def _places(order: Sequence[int]) -> list[int]:
     return [int(place) for place in np.argsort(order)]
+
+
+def _strain(order: Sequence[int], trips: NDArray[np.int64]) -> float:
+    """The logarithm of a sum over the cuts, if each trip there and back doubles the work."""
+    left, right = np.sort(np.argsort(order)[trips], axis=1).T
+    changes = np.bincount(left, minlength=len(order)) - np.bincount(right, minlength=len(order))
+    return float(np.logaddexp2.reduce(np.cumsum(changes) / 2))
 
 
 def _as_joined(gates: Sequence[Wires], qubits: int) -> list[int]:
