@@ -130,7 +130,7 @@ def _sweep_with_ibm(
     jobs, paid = Jobs(), [settings for settings in each if settings.on_ibm]
     if len(paid) > 1 and any(settings.backend == "ibm" for settings in paid):
         raise InputError("--backend ibm might pick a device that is named too. Name each device.")
-    series = resumed_series(series, paid[0], jobs)
+    series = resumed_series(series, paid, jobs)
     work = Work([*series.subjects()], paid[0], given["account"], given["instance"], series=series)
     dispatches = sending.send_confirmed([replace(work, settings=s) for s in paid], jobs, given)
     if given["no_wait"] and any(dispatch.shares for dispatch in dispatches):

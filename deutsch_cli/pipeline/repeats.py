@@ -60,12 +60,15 @@ def earlier_shares(work: Work, jobs: Jobs) -> Iterator[Share]:
                 yield share
 
 
-def resumed_series(series: Series, settings: Settings, jobs: Jobs) -> Series:
-    """With no seed given, a sweep draws the oracles of one that was cut short, and so finds it."""
-    for submission in jobs.abandoned() if settings.seed is None else []:
+def resumed_series(series: Series, each: Sequence[Settings], jobs: Jobs) -> Series:
+    """With no seed given, a sweep draws the oracles of its unfinished run, and so finds that."""
+    for submission in jobs.abandoned() if each[0].seed is None else []:
         old = Request.from_text(jobs.store.request(submission.tag))
-        if old.series and old.settings.seed is None:
-            return replace(series, seed=old.series.seed)
+        if old.series and old.settings.seed is None and {*old.series.sizes} <= {*series.sizes}:
+            resumed = replace(series, seed=old.series.seed)
+            works = (Work([], settings, None, None, series=resumed) for settings in each)
+            if any(_same_options(old, w) and _kind(old) == _kind(w) for w in works):
+                return resumed
     return series
 
 
@@ -76,6 +79,10 @@ def _same_options(old: Request, work: Work) -> bool:
         return asked.batch, drawn, *(getattr(asked.settings, name) for name in names)
 
     return options(old) == options(work) and work.settings.backend in ("ibm", old.settings.backend)
+
+
+def _kind(sweep: Request | Work) -> str:
+    return sweep.settings.kind or "xor"
 
 
 def _places_by_fingerprint(work: Work) -> dict[str, list[int]]:

@@ -55,3 +55,12 @@ def test_a_repeat_with_no_seed_pays_for_neither_device_twice(deutsch, ibm, accep
     rows = deutsch(words).rows
     assert [row["job"]["id"] for row in rows] == ["job1", "job1", "job2", "job2"]
     assert (len({row["seed"] for row in rows}), len(ibm.jobs)) == (1, 2)
+
+
+def test_each_of_several_unanswered_sweeps_finds_its_own_job(deutsch, ibm):
+    others = ["", "--kind phase", "--inputs 3", "--backend ibm_large"]
+    sweeps = [f"sweep --inputs 2 --oracles 1 --yes --no-wait --json {each}" for each in others]
+    sweeps[:3] = [f"{words} --backend ibm_small" for words in sweeps[:3]]
+    for words in sweeps:
+        cut_short(deutsch, ibm, words)
+    assert [deutsch(words).json["job"]["id"] for words in sweeps] == [*ibm.jobs]
