@@ -26,13 +26,14 @@ _LABEL = re.compile(
 _LABELLED_LINES = re.compile(
     rf"(?:\s*+(?:#.*+|{_LABEL.pattern} *+[01]{{4,}}+ *+$))++\s*+", re.M | re.I
 )
-_ONE_LINE = re.compile(r"\s*+(?:#.*+\s*+)*+([\w\-−+.\"',; \t]++)(?:\s*+#.*+)*+\s*+")
+_ONE_LINE = re.compile(r"\s*+(?:#.*+\s*+)*+([0-9A-Za-z_\-−+.\"',; \t]++)(?:\s*+#.*+)*+\s*+")
 _ONE_A_LINE = re.compile(
     r"(?:\s*+(?:#.*+|(?:[01](?:\.0*+(?:e\+?0++)?)?|true|false|[-xtf]),?[ \t]*+$))++\s*+",
     re.M | re.I,
 )
 _TITLE = re.compile(r"\s*+(?:#.*+\s*+)*+(\"?[^\W\d][^\n,;|\t=]*+)\n")
 _GROUP = re.compile(r"[^\s,;]+")
+_LONGEST_TYPED = 1 << 16  # characters of rows on one line; more would slow a long string of bits
 _SAMPLE = 4096  # characters that show how the bits are grouped
 
 
@@ -67,7 +68,8 @@ def has_only_bits(text: str) -> bool:
 
 def has_whole_table(text: str) -> bool:
     """Does a string of bits have 2^n values, if they can be counted at a glance?"""
-    return not has_only_bits(text) or sum(map(text.count, "01-xX")).bit_count() == 1
+    plain = len(text) <= _LONGEST_TYPED and has_only_bits(text)
+    return not plain or sum(map(text.count, "01-xX")).bit_count() == 1
 
 
 def read_bits(source: Source) -> BooleanFunction:

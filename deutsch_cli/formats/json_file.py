@@ -30,7 +30,7 @@ def read_json(source: Source) -> Function:
 
 def read_document(source: Source, document: object) -> Function:
     """The function in a table of any shape, or in an object whose keys describe it."""
-    if not isinstance(document, dict):
+    if not isinstance(document, dict) or (document and not "".join(document).strip("01")):
         return read_table(source, "", document, Declared())
     keys = Keys(source, document)
     name, description = (text_of(keys.take(key)) for key in ("name", "description"))

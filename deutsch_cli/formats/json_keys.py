@@ -1,6 +1,7 @@
 """The keys of an oracle file: ours, what other programs call the same things, and the unknown."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple, TypeGuard
 
 from deutsch_cli.formats import formulas, netlists
@@ -48,13 +49,15 @@ class Keys:
 
     def __init__(self, source: Source, document: dict[str, object]) -> None:
         self._source, self._unused = source, dict(document)
+        self._synonyms = {key: meaning for key in document if (meaning := _meaning(key))}
 
     def take(self, key: str) -> object:
         return self._unused.pop(key, None)
 
     def synonyms(self, *meanings: str) -> list[Entry]:
         """The entries with each meaning in turn that are not yet taken."""
-        found = [Entry(key, _meaning(key), value) for key, value in self._unused.items()]
+        unused = self._unused
+        found = [Entry(k, meaning, unused[k]) for k, meaning in self._synonyms.items() if k in unused]
         return [entry for meaning in meanings for entry in found if entry.meaning == meaning]
 
     def take_definitions(self) -> list[Entry]:
@@ -159,6 +162,7 @@ def listed_names(value: object) -> tuple[str, ...]:
     return tuple(names) if _are_names(names) and len({*names}) == len(names) else ()
 
 
+@lru_cache(maxsize=256)  # the files of a batch have the same keys
 def _meaning(key: str) -> str:
     return _SYNONYMS.get(re.sub(r"[\W_]", "", key.lower()), "")
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 
 # Spreadsheets write TRUE and FALSE in the language of their user.
@@ -19,6 +19,7 @@ _STYLE = re.compile(r"</?(?:b|i|em|strong|code|su[bp]|span|font)\b[^<>]*>|^_++(?
 _LABELLED = re.compile(r"([^\W\d]\w*) ?(?:\(([01, ]+|\d{1,9})\)|= ?(\d+))")
 _WHOLE = re.compile(r"(\d+)(?:\.0*|,0+)?(?:e\+?0+)?")
 _NAME_OR_VALUE = re.compile(r"(?:(?:x[01]*+|[-tf]|yes|no|high|low) *+)++")
+_MOST_SIGNS = 12  # ways to spell and pad -1 and +1 in one table
 SIGNS = (
     "the values are -1 and +1. In (-1)^f, -1 means 1; in machine learning it means 0. "
     "Write 0 and 1 instead."
@@ -29,6 +30,8 @@ _BUS = re.compile(r"([^\[]+)\[(\d{1,4})(?:\.\.|:)(\d{1,4})\]")
 @lru_cache(maxsize=4096)
 def plain(cell: str) -> str:
     """The cell without quotes, emphasis, a ket, letter case or a spreadsheet's `.0`."""
+    if not cell.strip("01"):
+        return cell
     text = _STYLE.sub("", unicodedata.normalize("NFKC", cell).strip(_WRAPPING).lower())
     text = _KET.sub(r"\1\2", _FONT.sub(r"\1", text))
     whole = _WHOLE.fullmatch(text)
@@ -79,8 +82,10 @@ def number_of(cell: str) -> int | None:
     return None if not found else int(found[1]) if found[1] else int(found[2], 16)
 
 
-def are_signs(cells: Iterable[str]) -> bool:
+def are_signs(cells: Collection[str]) -> bool:
     """Are these -1 and +1, which could mean false and true, or be (-1)^f?"""
+    if len({*cells}) > _MOST_SIGNS:
+        return False
     words = {re.sub(r"\.0*$", "", plain(cell)).replace("−", "-") for cell in cells}
     return "-1" in words and words <= {"-1", "+1", "1"}
 
