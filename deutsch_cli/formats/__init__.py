@@ -6,44 +6,43 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from importlib import import_module
 from typing import BinaryIO
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats import (
-    bit_strings,
-    blif,
-    circuits,
-    dimacs,
-    formulas,
-    json_file,
-    pla,
-    tables,
-)
 from deutsch_cli.formats.accounting import report_unused
 from deutsch_cli.formats.detection import detect, detect_typed
-from deutsch_cli.formats.discovery import near_name
 from deutsch_cli.formats.ordering import with_asked_inputs
-from deutsch_cli.formats.python_syntax import as_json, parse_python
 from deutsch_cli.formats.source import INFERRED, MAX_BYTES, Roles, Source
 from deutsch_cli.functions import Function
 
 Reader = Callable[[Source], Function]
 
+
+def _late(module: str, name: str, **arguments: str) -> Reader:
+    """A reader that is imported when it is needed, since loading all would slow every start."""
+    return lambda source: getattr(import_module(f"{__name__}.{module}"), name)(source, **arguments)
+
+
+_CIRCUITS = ("qasm", "qpy")
 READERS: dict[str, Reader] = {
-    "json": json_file.read_json,
-    "python": lambda source: json_file.read_document(source, parse_python(source)),
-    "pla": pla.read_pla,
-    "blif": blif.read_blif,
-    "dimacs": dimacs.read_dimacs,
-    "truth": bit_strings.read_truth,
-    "bits": bit_strings.read_bits,
-    "expression": formulas.read_expression,
-    **dict.fromkeys(("xlsx", "ods", "xls"), tables.read_workbook),
-    **{name: partial(tables.read_text, format=name) for name in ("csv", "tsv", "markdown", "text")},
-    "table": tables.read_text,
-    "prose": tables.read_prose,
-    **{name: partial(tables.read_markup, format=name) for name in ("latex", "html")},
-    **dict.fromkeys(("qasm", "qpy"), circuits.read_circuit),
+    "json": _late("json_file", "read_json"),
+    "python": _late("python_syntax", "read_python"),
+    "pla": _late("pla", "read_pla"),
+    "blif": _late("blif", "read_blif"),
+    "dimacs": _late("dimacs", "read_dimacs"),
+    "truth": _late("bit_strings", "read_truth"),
+    "bits": _late("bit_strings", "read_bits"),
+    "expression": _late("formulas", "read_expression"),
+    **dict.fromkeys(("xlsx", "ods", "xls"), _late("tables.finding", "read_workbook")),
+    **{
+        name: _late("tables.finding", "read_text", format=name)
+        for name in ("csv", "tsv", "markdown", "text")
+    },
+    "table": _late("tables.finding", "read_text"),
+    "prose": _late("tables.finding", "read_prose"),
+    **{name: _late("tables.finding", "read_markup", format=name) for name in ("latex", "html")},
+    **dict.fromkeys(_CIRCUITS, _late("circuits", "read_circuit")),
 }
 _ALIASES = {
     "cnf": "dimacs",
@@ -99,10 +98,9 @@ def read_value(value: object, name: str = "<table>", roles: Roles = INFERRED) ->
     """Read a list, a tuple, an array, a data frame or a dict, as its printed form would be read."""
     if isinstance(value, str):
         return read_option(value, None, name, roles)
-    source = Source(name, b"", roles)
-    return _read(
-        source, "python", partial(json_file.read_document, document=as_json(source, value))
-    )
+    from deutsch_cli.formats.python_syntax import read_object
+
+    return _read(Source(name, b"", roles), "python", partial(read_object, value=value))
 
 
 def _read(source: Source, format: str, reader: Reader | None = None) -> Reading:
@@ -110,10 +108,9 @@ def _read(source: Source, format: str, reader: Reader | None = None) -> Reading:
     chosen = _ALIASES.get(format.lower(), format.lower())
     if chosen not in READERS:
         raise InputError(f"There is no format {format}. Use one of {', '.join(READERS)}.")
-    reader = reader or READERS[chosen]
-    if reader is circuits.read_circuit:
+    if chosen in _CIRCUITS:
         source.ledger("option").clear()  # they are all about circuits
-    function = with_asked_inputs(source, reader(source))
+    function = with_asked_inputs(source, (reader or READERS[chosen])(source))
     source.ledger("option").pop("--inputs", None)
     report_unused(source, function)
     function = replace(function, warnings=tuple(dict.fromkeys(source.warnings)))
@@ -128,6 +125,8 @@ def file_bytes(name: str) -> bytes:
         with open(name, "rb") as stream:  # noqa: PTH123 - a batch opens thousands, and this is faster
             return _read_limited(stream, name, os.fstat(stream.fileno()).st_size)
     except FileNotFoundError:
+        from deutsch_cli.formats.discovery import near_name
+
         hint = near_name(name) or " Check the path."
         raise InputError(f"{name}: there is no such file.{hint}") from None
     except IsADirectoryError:

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats import formulas, netlists
 from deutsch_cli.formats.json_keys import Entry, Keys, listed_names
 from deutsch_cli.formats.json_syntax import parse_json
 from deutsch_cli.formats.ordering import with_asked_inputs
@@ -77,7 +76,9 @@ def _described(source: Source, keys: Keys) -> Function:
             order = declared.names or (
                 default_inputs(len(function.inputs)) if source.roles.inputs else ()
             )
-            function = formulas.with_dont_cares(source, entry.place, items, function, order)
+            from deutsch_cli.formats.formulas import with_dont_cares
+
+            function = with_dont_cares(source, entry.place, items, function, order)
     own_names = function.outputs != default_outputs(len(outputs))
     if own_names and outputs != function.outputs and sorted(outputs) == sorted(function.outputs):
         raise source.error('"outputs"', "it has another order than the function. Use one order.")
@@ -104,9 +105,11 @@ def _fits(source: Source, definition: Entry, declared: Declared) -> bool:
 
 
 def _agrees(source: Source, function: Function, other: Entry, declared: Declared) -> bool:
+    from deutsch_cli.formats.netlists import agree
+
     if not declared.inputs and other.meaning in ("ones", "zeros"):
         declared = replace(declared, inputs=len(function.inputs))
-    return netlists.agree(source, function, _define(source, other, declared))
+    return agree(source, function, _define(source, other, declared))
 
 
 def _is_borne_out(source: Source, entry: Entry, function: Function, declared: Declared) -> bool:
@@ -132,11 +135,8 @@ def _define(source: Source, entry: Entry, declared: Declared) -> Function:
             function = read_document(source, entry.value)
         case "truth_table":
             function = _named(source, read_table(source, entry.place, entry.value, declared), names)
-        case "expression":
-            function = _from_expression(source, entry, names)
-        case ones_or_zeros:
-            value = int(ones_or_zeros == "ones")
-            function = formulas.from_minterms(source, entry.place, entry.value, names, value)
+        case _:
+            function = _from_formulas(source, entry, names)
     for side, count in (("inputs", declared.inputs), ("outputs", declared.outputs)):
         if count not in (0, found := len(getattr(function, side))):
             raise source.error(
@@ -153,8 +153,13 @@ def _named(source: Source, table: BooleanFunction, names: tuple[str, ...]) -> Fu
     return with_asked_inputs(source, table)
 
 
-def _from_expression(source: Source, entry: Entry, inputs: tuple[str, ...]) -> Function:
-    """One formula, a list of them, or a map from the name of each output to its own."""
+def _from_formulas(source: Source, entry: Entry, inputs: tuple[str, ...]) -> Function:
+    """Minterms or maxterms; or a formula, a list of them, or a map from each output to its own."""
+    from deutsch_cli.formats import formulas
+
+    if entry.meaning != "expression":
+        value = int(entry.meaning == "ones")
+        return formulas.from_minterms(source, entry.place, entry.value, inputs, value)
     texts = [*entry.value.values()] if isinstance(entry.value, dict) else entry.value
     texts = texts if isinstance(texts, list) and texts else [texts]
     outputs = [*entry.value] if isinstance(entry.value, dict) else ()

@@ -4,7 +4,6 @@ import re
 from functools import lru_cache
 from typing import NamedTuple, TypeGuard
 
-from deutsch_cli.formats import formulas, netlists
 from deutsch_cli.formats.shapes import PAIRS, is_row_key, names_function
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables.cells import bits_of
@@ -57,7 +56,9 @@ class Keys:
     def synonyms(self, *meanings: str) -> list[Entry]:
         """The entries with each meaning in turn that are not yet taken."""
         unused = self._unused
-        found = [Entry(k, meaning, unused[k]) for k, meaning in self._synonyms.items() if k in unused]
+        found = [
+            Entry(k, meaning, unused[k]) for k, meaning in self._synonyms.items() if k in unused
+        ]
         return [entry for meaning in meanings for entry in found if entry.meaning == meaning]
 
     def take_definitions(self) -> list[Entry]:
@@ -70,9 +71,9 @@ class Keys:
         """The names under "inputs" or "outputs", and whether there was only a count."""
         place, value = f'"{key}"', self.take(key)
         if type(value) is int:
-            netlists.check_size(
-                self._source, place, *((value, 1) if key == "inputs" else (1, value))
-            )
+            from deutsch_cli.formats.netlists import check_size
+
+            check_size(self._source, place, *((value, 1) if key == "inputs" else (1, value)))
             return default_inputs(value) if key == "inputs" else default_outputs(value), True
         names = [value] if isinstance(value, str) else [] if value is None else value
         if not _are_names(names):
@@ -112,7 +113,9 @@ class Keys:
             if meaning != "truth_table":
                 return Entry(key, meaning, self.take(key))
             if isinstance(value, str) and not bits_of(value):
-                if formulas.is_expression(value):
+                from deutsch_cli.formats.formulas import is_expression
+
+                if is_expression(value):
                     return Entry(key, "expression", self.take(key))
             elif _size(value) and (key == "data" or sizes.count(_size(value)) < 2):  # else a column
                 return Entry(key, meaning, self.take(key))

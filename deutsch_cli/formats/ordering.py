@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from deutsch_cli.formats import netlists
 from deutsch_cli.formats.source import Source
 from deutsch_cli.functions import Function, default_inputs
 
@@ -11,6 +10,8 @@ def with_asked_inputs(source: Source, function: Function) -> Function:
     """The function with its inputs named or ordered as --inputs asks, unless they are already."""
     if "--inputs" not in source.ledger("option"):
         return function
+    from deutsch_cli.formats import netlists
+
     width, asked = len(function.inputs), netlists.asked_inputs(source)
     if function.inputs == asked or source.roles.inputs == (str(width),):
         return function

@@ -1,4 +1,4 @@
-"""What Python and NumPy print, or hand over, as the values that JSON has. Nothing is run."""
+"""What Python and NumPy print, or hand over, read as the same in JSON would be. Nothing is run."""
 
 import ast
 import re
@@ -6,9 +6,11 @@ import warnings
 from collections.abc import Mapping
 
 from deutsch_cli.errors import InputError
+from deutsch_cli.formats.json_file import read_document
 from deutsch_cli.formats.json_syntax import unique
 from deutsch_cli.formats.source import MAX_DEPTH, Source, quoted
 from deutsch_cli.formats.values import cell_of
+from deutsch_cli.functions import Function
 
 _START = re.compile(
     r"\s*+(?:#.*+\s*+)*+(?:\w++\s*+(?::[^=\n]++)?=\s*+)?(?:[\w.]*(?:array|tensor|Matrix|Dict)\(|[(\[{])"
@@ -38,7 +40,15 @@ def is_literal(source: Source) -> bool:
         return False
 
 
-def parse_python(source: Source) -> object:
+def read_python(source: Source) -> Function:
+    return read_document(source, _parse(source))
+
+
+def read_object(source: Source, value: object) -> Function:
+    return read_document(source, _as_json(source, value))
+
+
+def _parse(source: Source) -> object:
     """The one value; or a list of the values on several lines; or a dict of the named ones."""
     if len(source.text) > _MAX_CHARACTERS:
         raise source.error(
@@ -59,7 +69,7 @@ def parse_python(source: Source) -> object:
     return unique(source, statements) if named else [value for _, value in statements]
 
 
-def as_json(source: Source, value: object, depth: int = 0) -> object:
+def _as_json(source: Source, value: object, depth: int = 0) -> object:
     """A Python value with lists for its tuples and arrays, and text for its keys."""
     if depth > MAX_DEPTH:
         raise source.error("", f"values nest past the limit of {MAX_DEPTH} levels. Use fewer.")
@@ -68,11 +78,11 @@ def as_json(source: Source, value: object, depth: int = 0) -> object:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        pairs = ((as_json(source, k, depth + 1), v) for k, v in value.items())
-        return unique(source, [(cell_of(k), as_json(source, v, depth + 1)) for k, v in pairs])
+        pairs = ((_as_json(source, k, depth + 1), v) for k, v in value.items())
+        return unique(source, [(cell_of(k), _as_json(source, v, depth + 1)) for k, v in pairs])
     if isinstance(value, list | tuple | range):
         flat = {*map(type, value)} <= {int, bool}
-        return [*value] if flat else [as_json(source, item, depth + 1) for item in value]
+        return [*value] if flat else [_as_json(source, item, depth + 1) for item in value]
     if value is None or isinstance(value, str | int | float):
         return value
     raise _no_table(source, type(value).__name__)

@@ -9,7 +9,6 @@ import numpy as np
 from deutsch_cli.formats.bit_strings import bits_table
 from deutsch_cli.formats.rows import add_outputs
 from deutsch_cli.formats.source import Source, quoted
-from deutsch_cli.formats.tables import read_records
 from deutsch_cli.formats.tables.cells import bits_of, is_sure_value, labelled_bits, number_of
 from deutsch_cli.formats.tables.titles import titles_output
 from deutsch_cli.formats.values import Declared, cell_of, list_table, map_table
@@ -171,5 +170,7 @@ def _flattened(record: object) -> object:
 def _records(
     source: Source, names: list[str], rows: Iterable[Iterable[object]], declared: Declared
 ) -> BooleanFunction:
+    from deutsch_cli.formats.tables.finding import read_records
+
     cells = ([*map(cell_of, row)] for row in rows)
     return read_records(source, names, cells, declared.inputs, declared.names)

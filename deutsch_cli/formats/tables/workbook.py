@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from deutsch_cli.errors import InputError
+from deutsch_cli.formats.detection import COMPOUND_FILE, workbook_format
 from deutsch_cli.formats.source import MAX_BYTES, Source
 from deutsch_cli.formats.tables.grid import Line
 
@@ -14,13 +15,6 @@ _MAX_AREA = 1 << 25
 _REFERENCE = re.compile(rb"""<(?:\w+:)?c [^<>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^<>/]*>""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)[ >/][^<]*+")
 _ODS_REPEATS = re.compile(rb"""-repeated=["'](\d{1,12})""")
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-
-def workbook_format(data: bytes) -> str | None:
-    if data.startswith(_ZIP):
-        return "ods" if b"opendocument.spreadsheet" in data[:200] else "xlsx"
-    return "xls" if data.startswith(_COMPOUND) else None
 
 
 def sheets(source: Source) -> dict[str, Iterator[Line]]:
@@ -36,7 +30,7 @@ def sheets(source: Source) -> dict[str, Iterator[Line]]:
                 yield Line(number, cells)
 
     with _readable(source):
-        if not source.data.startswith(_COMPOUND):  # whose sheets cannot pass the limit
+        if not source.data.startswith(COMPOUND_FILE):  # whose sheets cannot pass the limit
             _check_size(source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
     return {name: lines(name) for name in book.sheet_names}
