@@ -21,6 +21,8 @@ bench: $(READY)
 pictures: $(READY)
 	$(BIN)/deutsch run oracles/majority.json --backend fake_manila --kind phase --seed 1 \
 		--plot docs/pictures/majority.png
+	$(BIN)/deutsch sweep --algorithm bernstein-vazirani --inputs 10..100:10 --seed 1 \
+		--backend fake_kingston --backend fake_torino --plot docs/pictures/sweep.png
 
 clean:
 	rm -rf .venv dist .mypy_cache .pytest_cache .ruff_cache .hypothesis

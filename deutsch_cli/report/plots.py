@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 SUFFIXES = (".png", ".svg")
 
 _MOST_GATES = 1500
+_LEGEND_CHARACTERS = 105  # that fit in one row
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#e69f00", "#009e73", "#999999"
 _COLOURS = {"balanced": BLUE, "constant": GREEN, "found": BLUE, "none": GREEN}
 _COLOURS |= {"inconclusive": ORANGE, "promise-broken": "#d55e00", "error": GREY}
@@ -78,7 +79,9 @@ def figure_for(path: Path, size: tuple[float, float] = (8, 4.5)) -> Iterator[Any
     with matplotlib.rc_context(style):
         figure = Figure(figsize=size, layout="constrained")
         yield figure
-        figure.legend(loc="outside lower center", ncols=5, frameon=False)
+        labels = [label for axes in figure.axes for label in axes.get_legend_handles_labels()[1]]
+        fits = sum(len(label) + 8 for label in labels) <= _LEGEND_CHARACTERS
+        figure.legend(loc="outside lower center", ncols=5 if fits else 3, frameon=False)
         _save(figure, path)
 
 
