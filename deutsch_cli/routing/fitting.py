@@ -1,10 +1,10 @@
 """Choosing an oracle for a chip: candidates are ranked after routing, not before."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import inf
 
-from deutsch_cli.errors import InputError
 from deutsch_cli.functions import BooleanFunction, Function, Kind
 from deutsch_cli.progress import task
 from deutsch_cli.routing.chip import Chip
@@ -17,6 +17,7 @@ from deutsch_cli.routing.targets import is_clifford
 from deutsch_cli.synthesis.candidates import Candidate, Draft
 from deutsch_cli.synthesis.compiler import candidate_oracles
 from deutsch_cli.synthesis.oracle import Oracle, two_qubit_gates
+from deutsch_cli.synthesis.wide.drafts import TooFewAncillasError
 
 Option = tuple[Oracle, Routed]
 
@@ -40,7 +41,7 @@ class Fitting:
         """The best of the compiler's candidates with swaps, or built along the chip."""
         try:
             candidates = candidate_oracles(self.function, self.kind, self.preferred)
-        except InputError:
+        except TooFewAncillasError:
             if self.preferred == self.allowed:
                 raise
             return replace(self, preferred=min(2 * self.preferred + 1, self.allowed)).compiled()
@@ -80,10 +81,15 @@ class Fitting:
         return best[0], replace(best[1], cramped=cramped)
 
     def _further_drafts(self) -> list[Draft]:
-        explicit = self.function.explicit()
-        if not isinstance(explicit, BooleanFunction) or len(explicit.outputs) > 1:
+        """Those of the phase oracle, which for an XOR oracle compute f before it meets y."""
+        if len(self.function.outputs) > 1:
             return []
-        return drafts_for_a_chip(explicit.bits, self.allowed)
+        if isinstance(explicit := self.function.explicit(), BooleanFunction):
+            return drafts_for_a_chip(explicit.bits, self.allowed)
+        if self.kind == "xor":
+            with suppress(TooFewAncillasError):
+                return [c.draft for c in candidate_oracles(self.function, "phase", self.allowed)]
+        return []
 
     @property
     def _inputs(self) -> int:

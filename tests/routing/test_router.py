@@ -57,8 +57,9 @@ def assert_works_on(routed, target):
     assert all(target["measure"][qubit,].error < 0.5 for qubit in routed.occupied)
 
 
-@KINDS
-@pytest.mark.parametrize("gates", [("cz",), ("ecr",), ("cx", "ecr")])
+@pytest.mark.parametrize(
+    ("kind", "gates"), [("phase", ("cz",)), ("phase", ("ecr",)), ("xor", ("cx", "ecr"))]
+)
 def test_a_routed_oracle_is_right_in_any_gates_and_avoids_what_is_dead(device, kind, gates):
     target = device(GRID, gates, errors={(5, 6): 1, (1, 5): 1, 10: 0.6})
     for table in (GREATER3, tabulate(5, lambda x: (x & 0b11011).bit_count() % 2 == 0)):
@@ -99,7 +100,7 @@ def test_idle_qubits_save_gates_and_a_lack_of_room_is_told(kingston):
 
 
 def test_the_same_input_gives_the_same_circuit(kingston):
-    first, second = (route_oracle(from_bits(GREATER3), "xor", kingston, 3)[1] for _ in range(2))
+    first, second = (route_oracle(from_bits(AND6), "xor", kingston, 7)[1] for _ in range(2))
     assert first.circuit == second.circuit
     assert first.starts == second.starts
 

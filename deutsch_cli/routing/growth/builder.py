@@ -46,7 +46,8 @@ def grown(
     """The best few layouts found with at most `ancillas`."""
     attempts = _attempts(designs, chip, ancillas)
     with task("Building along the chip", len(_DESIGNS)) as update:
-        alive = [each for each in attempts if each.design.estimate < _HOPELESS * to_beat]
+        limit = _HOPELESS * min([to_beat, *(each.rank[0] for each in attempts)])
+        alive = [each for each in attempts if each.design.estimate < limit]
         for count in _DESIGNS:
             if not alive:
                 break

@@ -47,7 +47,7 @@ class Design:
         for number, step in enumerate(self.steps):
             meetings = max(0, len(waiting & {*step.gives}) - 1)
             waiting = {v for v in (*waiting, *step.takes) if first_given.get(v, 0) > number}
-            total += 1 + meetings * (1 + _CONGESTION * len(waiting))
+            total += (not step.is_cz) + meetings * (1 + _CONGESTION * len(waiting))
         return total
 
     @cached_property
