@@ -1,6 +1,6 @@
 """The interface of a backend."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
     from deutsch_cli.routing.router import Routed
 
+Sampler = Callable[[int, int | None], dict[str, int]]  # from the shots and the seed to counts
+
 
 @dataclass(frozen=True)
 class Load:
@@ -27,6 +29,7 @@ class Load:
     `signal` is the share of the noisiest circuit's shots that the calibration expects to be right.
     `remarks` are sentences for the user about how it runs, none of which casts doubt on the result.
     Loads that are `quick` cannot run out of budget, and gain from being run together.
+    With a `sampler`, the circuit has been simulated already, and only the shots are left to take.
     """
 
     assembly: Assembly
@@ -36,6 +39,7 @@ class Load:
     signal: float = 1.0
     remarks: tuple[str, ...] = ()
     quick: bool = False
+    sampler: Sampler | None = None
 
 
 class Oracles(Protocol):

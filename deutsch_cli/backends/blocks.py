@@ -1,7 +1,7 @@
 """A circuit as small unitaries, whatever gates it was written in."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import count
 from typing import NamedTuple
 
@@ -20,6 +20,9 @@ class Block(NamedTuple):
 
     wires: tuple[int, ...]
     matrix: Amplitudes
+
+
+Run = tuple[tuple[int, ...], list[Block]]  # some wires, and blocks on them in order
 
 
 def blocks_of(gates: Iterable[Controlled], qubits: int) -> Iterator[Block]:
@@ -47,26 +50,34 @@ def _controlled(controls: Sequence[int], target: int, matrix: Amplitudes) -> Blo
     return Block((target, *controls), whole)
 
 
-def fused(blocks: Iterable[Block]) -> list[Block]:
+def fused(blocks: Iterable[Block], widest: int = _WIDEST) -> list[Block]:
     """The same unitary, with neighbours on a few wires multiplied together."""
-    growing: dict[int, Block] = {}  # by wire, the last block on it, while more may be added
-    done = []
+    result = []
+    for wires, members in _runs(blocks, widest):
+        # Two gates that merely share a wire would draw unrelated wires together.
+        if len(wires) > 2 and sum((len(member.wires) - 1) ** 2 for member in members) <= 2:
+            result += fused(members, 2)
+        else:
+            matrices = (on_wires(member, wires) for member in reversed(members))
+            result.append(Block(wires, reduce(np.matmul, matrices)))
+    return result
+
+
+def _runs(blocks: Iterable[Block], widest: int) -> Iterator[Run]:
+    """Neighbouring blocks that keep to `widest` wires between them."""
+    growing: dict[int, Run] = {}  # by wire, the last run on it, while more may be added
     for block in blocks:
         earlier = {id(growing[wire]): growing[wire] for wire in block.wires if wire in growing}
-        wires, parts = block.wires, []
-        for part in sorted(earlier.values(), key=lambda part: len({*part.wires} - {*block.wires})):
-            for wire in part.wires:
+        wires, members = block.wires, list[Block]()
+        for run in sorted(earlier.values(), key=lambda run: len({*run[0]} - {*block.wires})):
+            for wire in run[0]:
                 del growing[wire]
-            if len(joint := tuple(dict.fromkeys(wires + part.wires))) <= _WIDEST:
-                wires = joint
-                parts.append(part)
+            if len(joint := tuple(dict.fromkeys(wires + run[0]))) <= widest:
+                wires, members = joint, members + run[1]
             else:
-                done.append(part)
-        matrix = on_wires(block, wires)
-        for part in parts:
-            matrix = matrix @ on_wires(part, wires)
-        growing |= dict.fromkeys(wires, Block(wires, matrix))
-    return done + list({id(block): block for block in growing.values()}.values())
+                yield run
+        growing |= dict.fromkeys(wires, (wires, [*members, block]))
+    yield from {id(run): run for run in growing.values()}.values()
 
 
 def on_wires(block: Block, wires: Sequence[int]) -> Amplitudes:

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
 
 from deutsch_cli.backends.aer import add_instruction
 from deutsch_cli.functions import Bits, Function, Kind
@@ -45,6 +46,13 @@ def direct_oracle(given: Function, kind: Kind) -> DirectOracle:
             if bits[0]:
                 circuit.x(target)
     return DirectOracle(circuit, method)
+
+
+def diagram_oracle(function: Function, kind: Kind) -> Oracle:
+    """One box, which stands for what `signs` does."""
+    circuit = QuantumCircuit(function.qubits(kind), name="oracle")
+    circuit.append(Gate("oracle", circuit.num_qubits, []), circuit.qubits)
+    return Oracle(circuit, "aer-diagram")
 
 
 def _linear_terms(bits: Bits) -> list[int] | None:

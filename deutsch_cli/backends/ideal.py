@@ -1,6 +1,6 @@
 """Aer without noise, by whichever of its exact methods suits the circuit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -19,7 +19,7 @@ from deutsch_cli.backends.budget import (
     require_memory,
 )
 from deutsch_cli.backends.child import MOMENT, patiently
-from deutsch_cli.backends.direct import DirectOracle, direct_oracle
+from deutsch_cli.backends.direct import DirectOracle, diagram_oracle, direct_oracle
 from deutsch_cli.backends.seeds import hashed
 from deutsch_cli.backends.shots import Counts
 from deutsch_cli.backends.statevector import (
@@ -31,26 +31,27 @@ from deutsch_cli.backends.statevector import (
 )
 from deutsch_cli.backends.statevector import state_after as state_after
 from deutsch_cli.functions.base import MAX_INPUTS
+from deutsch_cli.functions.network import NetworkFunction
 from deutsch_cli.result import Cost
 from deutsch_cli.settings import Settings
 
 _ENTRY_BYTES = 88  # a diagonal's entry is held once by Python and several times over by Aer
 _WIDEST_PLAIN = 24  # up to here a state vector is tried first, since its time is known beforehand
 _FEWER = "Use fewer inputs, outputs or --ancillas, or --kind phase."
+_OTHERWISE = "Another --kind or other --ancillas may help, and a real device has no such limit."
+_APPLIED_WHOLE = (
+    "The oracle's gates entangle too much to simulate quickly, so its signs were applied whole, "
+    "from the function's decision diagram. Add --compile to insist on the gates."
+)
 
 
 class IdealSimulator:
     def load(self, program: Program, settings: Settings, oracles: Oracles) -> Load:
-        assembly = assemble(program, settings, oracles)
-        quick = assembly.qubits <= _WIDEST_PLAIN and seconds_for(in_aers_gates(assembly)) < MOMENT
-        if program.rounds <= rounds_a_job(assembly):
-            circuit = assembly.whole()
-            return Load(assembly, [circuit], _cost(assembly, circuit), quick=quick)
-        # Each further round adds the same gates and depth, so the whole need not be built.
-        one, two = (_cost(assembly, _with_rounds(assembly, n).whole()) for n in (1, 2))
-        depth = one.depth + (two.depth - one.depth) * (program.rounds - 1)
-        gates = one.two_qubit_gates and one.two_qubit_gates * program.rounds
-        return Load(assembly, [], replace(one, depth=depth, two_qubit_gates=gates), quick=quick)
+        load = _loaded(assemble(program, settings, oracles))
+        if load.quick or isinstance(load.assembly.oracle, DirectOracle):
+            return load
+        with advising(f"{program.query.function.source} is too large to simulate", _OTHERWISE):
+            return first_affordable(_methods(load, settings))
 
     def run(self, loads: Sequence[Load], shots: int, seed: int | None) -> list[list[Counts]]:
         quick = [load for load in loads if load.quick]
@@ -95,26 +96,50 @@ def _direct(program: Program) -> Assembly:
     return Assembly.of(program, direct_oracle(function, kind), direct_oracle)
 
 
-def _alone(load: Load, shots: int, seed: int | None) -> Counts:
-    assembly, budget = load.assembly, budget_for(load.assembly.program)
-    if isinstance(assembly.oracle, DirectOracle):
-        return _on_statevectors([load], shots, seed)[0]
+def _loaded(assembly: Assembly) -> Load:
+    quick = assembly.qubits <= _WIDEST_PLAIN and seconds_for(in_aers_gates(assembly)) < MOMENT
+    if (rounds := assembly.program.rounds) <= rounds_a_job(assembly):
+        circuit = assembly.whole()
+        return Load(assembly, [circuit], _cost(assembly, circuit), quick=quick)
+    # Each further round adds the same gates and depth, so the whole need not be built.
+    one, two = (_cost(assembly, _with_rounds(assembly, n).whole()) for n in (1, 2))
+    depth = one.depth + (two.depth - one.depth) * (rounds - 1)
+    gates = one.two_qubit_gates and one.two_qubit_gates * rounds
+    return Load(assembly, [], replace(one, depth=depth, two_qubit_gates=gates), quick=quick)
 
-    def plainly() -> Counts:
+
+def _methods(load: Load, settings: Settings) -> list[Callable[[], Load]]:
+    """The ways to run an oracle that is in gates, in the order to try them."""
+    from deutsch_cli.backends.wide import by_gates, by_signs
+
+    assembly, query = load.assembly, load.assembly.program.query
+    budget = budget_for(assembly.program)
+
+    def plainly() -> Load:
         what = f"a state vector of {assembly.qubits:,} qubits"
         require_memory(AMPLITUDE_BYTES << assembly.qubits, what)
-        budget.require(seconds_for(in_aers_gates(assembly), shots), what)
+        budget.require(seconds_for(in_aers_gates(assembly)), what)
+        return load
+
+    def widely(briefly: bool = False) -> Load:
+        return replace(load, sampler=by_gates(assembly, budget, briefly=briefly))
+
+    def wholly(function: NetworkFunction) -> Load:
+        whole = _loaded(replace(assembly, oracle=diagram_oracle(function, query.kind)))
+        return replace(whole, remarks=(_APPLIED_WHOLE,), sampler=by_signs(function, budget))
+
+    if assembly.qubits <= _WIDEST_PLAIN:
+        return [plainly, widely]
+    if isinstance(query.function, NetworkFunction) and not settings.compile:
+        return [partial(widely, briefly=True), partial(wholly, query.function), plainly]
+    return [widely, plainly]
+
+
+def _alone(load: Load, shots: int, seed: int | None) -> Counts:
+    if load.sampler is None:
         return _on_statevectors([load], shots, seed)[0]
-
-    def widely() -> Counts:
-        from deutsch_cli.backends.wide import wide_counts
-
-        return wide_counts(assembly, shots, seed, budget)
-
-    fix = "Another --kind or other --ancillas may help, and a real device has no such limit."
-    with advising(f"{assembly.program.query.function.source} is too large to simulate", fix):
-        narrow = assembly.qubits <= _WIDEST_PLAIN
-        return first_affordable([plainly, widely] if narrow else [widely, plainly])
+    with advising(load.assembly.program.query.function.source, "Use fewer --shots."):
+        return load.sampler(shots, seed)
 
 
 def _on_statevectors(loads: Sequence[Load], shots: int, seed: int | None) -> list[Counts]:

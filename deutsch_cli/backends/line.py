@@ -4,7 +4,9 @@ The work grows exponentially with the wires that cross a cut of the line, so the
 more than the number of swaps. Aer's own swaps would let the order drift until nothing finished.
 """
 
+from collections import deque
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from statistics import median
 
 import numpy as np
@@ -18,7 +20,7 @@ _HUB = 3  # a wire with so many times the usual number of partners says nothing 
 class Line:
     """Each wire has a home. The wires of a gate meet at the home of the one with fewest partners.
 
-    The others stay there until they are next needed, so a carry or a target travels along.
+    The others then go home, unless their next gate is nearer. So a carry or a target travels along.
     """
 
     def __init__(self, gates: Sequence[Wires], qubits: int) -> None:
@@ -27,17 +29,37 @@ class Line:
         for wires in joint:
             for wire in wires:
                 self._partners[wire].update(wires)
-        trips = np.array([homes for _, *homes in self._trips(joint)], dtype=int).reshape(-1, 2)
+        self._hosts: list[deque[int]] = [deque() for _ in range(qubits)]  # by wire, those to come
+        for wires in joint:
+            for wire in wires:
+                self._hosts[wire].append(self._host(wires))
+        trips = self._trips()
         self.order = min(self._orders(joint), key=lambda order: _strain(order, trips))
-        self._home = _places(self.order)
+        self._home = [int(place) for place in np.argsort(self.order)]
         self._visiting = [*self._home]  # by wire, the home at which it is
+        self._guests: Wires = ()
         self.place = [*self._home]
 
     def gather(self, wires: Wires) -> Iterator[int]:
-        """Make the wires neighbours. Each number is a place that is swapped with the next."""
-        if self._together(wires):
+        """Make the next gate's wires neighbours. Each number is a place to swap with the next."""
+        if len(wires) == 1:
             return
-        host = self._host(wires)
+        for guest in self._guests:
+            if not self._lingers(guest):
+                yield from self._go_home(guest)
+        self._guests = wires
+        for wire in wires:
+            host = self._hosts[wire].popleft()
+        if not self._together(wires):
+            yield from self._meet(wires, host)
+
+    def _lingers(self, wire: int) -> bool:
+        if not self._hosts[wire]:
+            return False
+        goal = self._home[self._hosts[wire][0]]
+        return abs(goal - self._visiting[wire]) < abs(goal - self._home[wire])
+
+    def _meet(self, wires: Wires, host: int) -> Iterator[int]:
         yield from self._go_home(host)
         met = [host]
         for guest in sorted(wires, key=lambda wire: abs(self.place[wire] - self.place[host]))[1:]:
@@ -69,15 +91,14 @@ class Line:
     def _host(self, wires: Wires) -> int:
         return min(wires, key=lambda wire: (len(self._partners[wire]), wire))
 
-    def _trips(self, gates: Sequence[Wires]) -> set[tuple[int, int, int]]:
-        """Each wire with two homes that it goes between, however often and whichever way."""
-        trips, last = set(), [*range(len(self._partners))]
-        for wires in gates:
-            host = self._host(wires)
-            for wire in wires:
-                trips.add((wire, min(host, last[wire]), max(host, last[wire])))
-                last[wire] = host
-        return trips
+    def _trips(self) -> NDArray[np.int64]:
+        """The pairs of homes that each wire goes between, however often and whichever way."""
+        trips = [
+            trip
+            for wire, hosts in enumerate(self._hosts)
+            for trip in {(min(ends), max(ends)) for ends in pairwise([wire, *hosts])}
+        ]
+        return np.array(trips, dtype=np.int64).reshape(-1, 2)
 
     def _orders(self, gates: Sequence[Wires]) -> Iterator[list[int]]:
         """As written, as first used, as first joined, and by reverse Cuthill-McKee."""
@@ -92,10 +113,6 @@ class Line:
         for each in [gates, without_hubs] if hubs else [gates]:
             yield _as_joined(each, len(qubits))
             yield _banded(each, len(qubits))
-
-
-def _places(order: Sequence[int]) -> list[int]:
-    return [int(place) for place in np.argsort(order)]
 
 
 def _strain(order: Sequence[int], trips: NDArray[np.int64]) -> float:

@@ -28,7 +28,7 @@ State = tuple[list[tuple[Amplitudes, Amplitudes]], list[NDArray[np.float64]]]
 EXACTLY = {"method": "matrix_product_state", "matrix_product_state_truncation_threshold": 0.0}
 WIDEST_BOND = 512  # past this, one gate takes seconds, so no oracle would end within the budget
 _PIECES = 100  # more would see a growing bond sooner, and hand the state over more often
-_FEWEST_BLOCKS_A_PIECE = 10
+_FEWEST_BLOCKS_A_PIECE = 3
 _WORK_A_DRAW = 1 << 26  # shots times entries; more would keep Ctrl-C waiting
 _LOST_CHANCE = 1e-6  # the most by which rounding may have moved the total of the chances from 1
 
@@ -41,8 +41,11 @@ def add_block(circuit: QuantumCircuit, line: Line, block: Block) -> None:
     add_instruction(circuit, "unitary", [line.place[w] for w in wires], [on_wires(block, wires)])
 
 
-def final_state(given: Sequence[Block], qubits: int) -> tuple[State, list[int]]:
-    """The state that the blocks make of all zeros, and the place of each wire in it."""
+def final_state(given: Sequence[Block], qubits: int, widest: int) -> tuple[State, list[int]]:
+    """The state that the blocks make of all zeros, and the place of each wire in it.
+
+    The work is given up, and not cut short, when the bond dimension passes `widest`.
+    """
     blocks = fused(given)
     line, circuit = Line([block.wires for block in blocks], qubits), QuantumCircuit(qubits)
     stride = max(_FEWEST_BLOCKS_A_PIECE, len(blocks) // _PIECES)
@@ -50,19 +53,25 @@ def final_state(given: Sequence[Block], qubits: int) -> tuple[State, list[int]]:
         for start, stop in pairwise([*range(0, len(blocks), stride), len(blocks)]):
             for block in blocks[start:stop]:
                 add_block(circuit, line, block)
-            circuit.save_matrix_product_state()
-            (data,) = run_job(
-                [circuit], 1, 0, enable_truncation=False, max_parallel_threads=1, **EXACTLY
-            )
-            state: State = data["matrix_product_state"]
-            if _bond(state) > WIDEST_BOND:
-                raise TooLargeError(
-                    f"a matrix-product state would need a bond dimension above {WIDEST_BOND}"
-                )
-            circuit.clear()
-            add_instruction(circuit, "set_matrix_product_state", range(qubits), [state])
+            state = state_after(circuit)
+            if max(map(len, state[1]), default=1) > widest:
+                raise TooLargeError(f"its gates need a bond dimension above {widest}")
+            start_from(circuit, state)
             update(stop - start)
     return state, line.place
+
+
+def start_from(circuit: QuantumCircuit, state: State) -> None:
+    circuit.clear()
+    add_instruction(circuit, "set_matrix_product_state", range(circuit.num_qubits), [state])
+
+
+def state_after(circuit: QuantumCircuit) -> State:
+    """More threads would only wait for each other, and use up the budget."""
+    circuit.save_matrix_product_state()
+    (data,) = run_job([circuit], 1, 0, enable_truncation=False, max_parallel_threads=1, **EXACTLY)
+    state: State = data["matrix_product_state"]
+    return state
 
 
 def sample(state: State, places: Sequence[int], shots: int, seed: int | None) -> Counts:
@@ -94,7 +103,3 @@ def _draw(tensors: Sequence[Amplitudes], random: np.random.Generator, shots: int
         taken = read.astype(int), each
         left = branches[taken] / np.sqrt(chances[taken])[:, None]
     return bits
-
-
-def _bond(state: State) -> int:
-    return max(map(len, state[1]), default=1)

@@ -10,9 +10,9 @@ A channel is a Pauli transfer matrix, R[i, j] = tr(P_i E(P_j)) / 2^n, with the P
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache
 from math import exp, inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -120,8 +120,8 @@ class Calibration:
         for step in steps:
             qubits, matrix = step.gate
             before = [since[qubit] for qubit in reversed(qubits)]
-            ideal = matrix @ reduce(np.kron, [each.ideal.matrix for each in before])
-            channel = self._depolarised(step) @ reduce(np.kron, [each.channel for each in before])
+            ideal = matrix @ _side_by_side([each.ideal.matrix for each in before])
+            channel = self._depolarised(step) @ _side_by_side([each.channel for each in before])
             if len(qubits) > 1:
                 blocks.append(NoisyBlock(Block(qubits, ideal), channel))
                 ideal, channel = _IDLE.matrix, np.eye(4)
@@ -149,6 +149,10 @@ class Calibration:
         channel = np.diag([1, coherent, coherent, excited])
         channel[3, 0] = 1 - excited
         return channel
+
+
+def _side_by_side(matrices: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    return np.kron(*matrices) if len(matrices) > 1 else matrices[0]
 
 
 def _transfer_matrix(unitary: Amplitudes) -> Reals:

@@ -10,19 +10,18 @@ from qiskit.circuit.library import CXGate, HGate, MCPhaseGate, MCXGate, Permutat
 from qiskit.circuit.random import random_circuit, random_clifford_circuit
 from qiskit.quantum_info import Statevector
 
-from deutsch_cli import DeutschError
+from deutsch_cli import DeutschError, run
 from deutsch_cli.algorithms.base import Program, Query
-from deutsch_cli.backends import base, ideal, mps, open_simulator
+from deutsch_cli.backends import base, ideal, mps, open_simulator, wide
 from deutsch_cli.backends.blocks import Block, blocks_of
-from deutsch_cli.backends.budget import Budget, TooLargeError
+from deutsch_cli.backends.budget import USUAL, Budget, TooLargeError
 from deutsch_cli.backends.line import Line
 from deutsch_cli.backends.stabiliser import all_clifford
-from deutsch_cli.functions.base import default_inputs
-from deutsch_cli.functions.network import NetworkFunction
-from deutsch_cli.functions.xag import Builder
+from deutsch_cli.functions import walsh_spectrum
 from deutsch_cli.settings import Settings
 from deutsch_cli.synthesis.oracle import Oracle
 from deutsch_cli.verification.gates import controlled_gates
+from tests.benchmarks.networks import written
 
 
 @dataclass
@@ -36,11 +35,7 @@ class Given:
 
 
 def parity(inputs):
-    builder = Builder(inputs)
-    signal = builder.parity(map(builder.input, range(inputs)))
-    return NetworkFunction(
-        default_inputs(inputs), ("f",), network=builder.network(), signals=(signal,)
-    )
+    return written("parity", inputs)
 
 
 def counts_of(circuit, inputs, shots=1024, seed=1):
@@ -56,8 +51,12 @@ def assert_follows(counts, circuit, inputs):
     whole.h(range(inputs))
     whole.compose(circuit, inplace=True)
     whole.h(range(inputs))
-    expected = Statevector(whole).probabilities(range(inputs)) * sum(counts.values())
-    seen = np.array([counts.get(f"{z:0{inputs}b}", 0) for z in range(expected.size)])
+    assert_near(counts, Statevector(whole).probabilities(range(inputs)) * sum(counts.values()))
+
+
+def assert_near(counts, expected):
+    seen = np.zeros(expected.size)
+    seen[[int(outcome, 2) for outcome in counts]] = [*counts.values()]
     assert (np.abs(seen - expected) <= 5 * np.sqrt(expected) + 3 * (expected > 1e-9)).all()
 
 
@@ -130,7 +129,7 @@ def test_small_schmidt_coefficients_are_kept():
     circuit = QuantumCircuit(2)
     circuit.ry(1e-7, 0)
     circuit.cx(0, 1)
-    (_, (coefficients,)), _ = mps.final_state([*blocks_of(controlled_gates(circuit), 2)], 2)
+    (_, (coefficients,)), _ = mps.final_state([*blocks_of(controlled_gates(circuit), 2)], 2, 2)
     assert np.ravel(coefficients) == pytest.approx([1, 5e-8], rel=1e-3)
 
 
@@ -179,3 +178,26 @@ def test_a_wide_function_has_no_ideal_distribution():
     function = parity(30)
     with pytest.raises(TooLargeError, match="too large to have one"):
         ideal.ideal_distribution(Program(Query(function, "phase"), ()))
+
+
+@pytest.mark.parametrize(
+    "family", ["majority", "compare", "priority", "product", "and", "parity"]
+)
+def test_the_signs_of_a_diagram_give_the_walsh_spectrum(family):
+    function = written(family, 9, seed=1)
+    counts = wide.by_signs(function, USUAL)(100_000, 1)
+    expected = 100_000 * (walsh_spectrum(function.as_table().bits) / 512) ** 2
+    assert_near(counts, expected)
+
+
+def test_gates_that_entangle_too_much_give_way_to_the_signs_unless_asked_for(monkeypatch):
+    function = written("compare", 31, seed=1)
+    by_gates = run(function, seed=1, shots=20_000)
+    assert (by_gates.verdict, by_gates.remarks) == ("balanced", ())
+    monkeypatch.setattr(wide, "_BRIEF_BOND", 1)
+    whole = run(function, seed=1, shots=20_000)
+    assert (whole.circuit.method, whole.circuit.two_qubit_gates) == ("aer-diagram", None)
+    assert "--compile" in whole.remarks[0]
+    for outcome, count in Counter(by_gates.counts).most_common(8):
+        assert abs(whole.counts[outcome] - count) < 6 * count**0.5
+    assert run(function, compile=True).circuit == by_gates.circuit
