@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass, replace
 from itertools import islice
 
 from deutsch_cli.algorithms.evidence import Rate
-from deutsch_cli.algorithms.qubits import ALIKE
 from deutsch_cli.algorithms.scores import Score
 from deutsch_cli.display import Displayed
 from deutsch_cli.errors import Status
@@ -97,15 +96,8 @@ def _measured(blank: Point, results: Sequence[Result]) -> Point:
 
 
 def _tells_classes_apart(results: Sequence[Result]) -> bool:
-    """Does some qubit tell the two controls apart, and is no verdict wrong?
-
-    A dead device whose errors drift between circuits can score significantly above one half. The
-    verdict's test of the controls allows for drift.
-    """
-    return all(
-        result.verdict in (result.truth, "inconclusive") and result.reason != ALIKE
-        for result in results
-    )
+    """Is no verdict wrong? Each score already asks that some qubit follows the controls."""
+    return all(result.verdict in (result.truth, "inconclusive") for result in results)
 
 
 def _tells_secrets_apart(results: Sequence[Result]) -> bool:

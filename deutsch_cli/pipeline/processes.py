@@ -4,13 +4,14 @@ Each is a process with one item at a time, minded by a thread. So the death of o
 item, where the standard library's process pool would fail them all.
 """
 
+import atexit
 import multiprocessing
 import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -22,8 +23,13 @@ _TRIES = 3
 
 @contextmanager
 def local_processes(count: int) -> Iterator[Crew]:
-    with closing(_Processes(count)) as crew:
+    crew = _Processes(count)
+    atexit.register(crew.close)  # or Python would wait for the workers of rows that nobody reads
+    try:
         yield crew
+    finally:
+        atexit.unregister(crew.close)
+        crew.close()
 
 
 class _Processes:

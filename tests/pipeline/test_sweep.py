@@ -76,7 +76,7 @@ def all_or_none(ideal, circuit, random, shots):
 
 
 def stuck_and_drifting(ideal, circuit, random, shots):
-    return random.random((shots, len(ideal))) < (0.06 if circuit else 0.12)
+    return random.random((shots, len(ideal))) < (0.06 if circuit == 1 else 0.12)
 
 
 def working(ideal, circuit, random, shots):
