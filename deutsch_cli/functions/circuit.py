@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from deutsch_cli.synthesis.oracle import Oracle
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class CircuitFunction(Function):
     """`steps` are an oracle, on the qubits that `roles` names. `found` is its function, if known.
 

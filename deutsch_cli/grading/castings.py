@@ -59,8 +59,7 @@ class Castings:
     def _changed(self) -> set[int]:
         targets = {target for guess in self.guesses for target in guess.roles.targets}
         seen = probe(self.steps, [*self.body.wires]) if self.form == "bare" else None
-        negated = {wire for guess in self.guesses for wire in guess.negated}
-        return targets | (seen.changed - negated if seen else set()) & {*self.body.wires}
+        return targets | (seen.changed if seen else set()) & {*self.body.wires}
 
     def _target_sets(self) -> Iterator[Wires]:
         """No targets at all make a phase oracle."""
@@ -103,6 +102,8 @@ class Castings:
             adjacent = {*[wire for wire in pool if self.body.rank[wire] < end][-self.width :]}
             certain = self.certain_inputs - {*targets}
             options = [*guessed, {*pool[: self.width]}, adjacent]
+            if self.form != "bare":  # the Hadamards have shown all inputs but the idle ones
+                options = [each for each in options if each <= certain | self.idle]
             yield from (each for each in options if certain <= each or len(certain) > self.width)
 
     def _other_inputs(self, targets: Wires) -> Iterator[set[int]]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from qiskit import QuantumCircuit
 
+from deutsch_cli.display import Displayed
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats import circuits, file_bytes
 from deutsch_cli.formats.circuits.body import Body
@@ -23,8 +24,8 @@ from deutsch_cli.verification.verify import Mismatch, verify
 from deutsch_cli.verification.wires import Wires
 
 
-@dataclass(frozen=True)
-class Check:
+@dataclass(frozen=True, repr=False)
+class Check(Displayed):
     """`hints` give the likely slip, or another reading under which the circuit is right."""
 
     oracle: OracleName

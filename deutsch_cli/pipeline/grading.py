@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
+from deutsch_cli.display import Displayed
 from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.formats import circuits, file_bytes, read_bytes
 from deutsch_cli.formats.circuits.body import Body
@@ -29,8 +30,8 @@ CSV_COLUMNS = ("source", "result", "input", "reason", "remarks", "two_qubit_gate
 _SNIFFED_BYTES = 1 << 12
 
 
-@dataclass(frozen=True)
-class Grade:
+@dataclass(frozen=True, repr=False)
+class Grade(Displayed):
     """`remarks` say what was allowed for, the likely slip, or why the file is unreadable."""
 
     source: str

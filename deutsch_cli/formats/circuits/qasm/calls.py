@@ -1,8 +1,11 @@
 """The gates that OpenQASM can call: the standard ones, a file's own, and their modifiers."""
 
+import cmath
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
+
+from qiskit.quantum_info import random_statevector
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.circuits.flatten import controlled, inverse, power, standard_block
@@ -10,10 +13,11 @@ from deutsch_cli.formats.circuits.listing import Block, require_qubits
 from deutsch_cli.formats.circuits.qasm.expressions import Evaluator, Qubits
 from deutsch_cli.formats.circuits.qasm.tokens import syntax_error
 from deutsch_cli.formats.source import quoted
-from deutsch_cli.functions.gates import Step, standard_gates
+from deutsch_cli.functions.gates import Step, standard_gates, to_circuit
 from deutsch_cli.text import counted
 
 MODIFIERS = ("ctrl", "negctrl", "inv", "pow")
+_WIDEST_RECOGNISED, _LONGEST_RECOGNISED = 12, 5000  # qubits and gates; a state vector must afford it
 _OTHER_NAMES = {
     **{"U": "u", "CX": "cx", "cnot": "cx", "toffoli": "ccx", "phase": "p", "cphase": "cp"},
     **{"gphase": "global_phase", "rc3x": "rcccx", "c3sqrtx": "c3sx"},
@@ -65,6 +69,30 @@ def read_call(reader: Evaluator, gates: dict[str, Definition]) -> Iterator[tuple
         if len(set(qubits)) < len(qubits):
             raise syntax_error(f"{name} is given one qubit twice")
         yield block, qubits
+
+
+def recognised(block: Block, width: int) -> Block:
+    """One multi-controlled X or Z, if that is what the block does.
+
+    Qiskit saves these gates as long sums of phases, in which inputs look like ancillas.
+    """
+    if not 2 < width <= _WIDEST_RECOGNISED or block.size > _LONGEST_RECOGNISED:
+        return block
+    return _multi_controlled((*block.steps(),), width) or block
+
+
+@lru_cache(64)
+def _multi_controlled(steps: tuple[Step, ...], width: int) -> Block | None:
+    if any(step.name in ("measure", "reset", "barrier") for step in steps):
+        return None
+    before = random_statevector(1 << width, seed=0)
+    after = before.evolve(to_circuit(steps, range(width)))
+    for name in ("x", "z"):
+        gate = controlled(standard_block(name, ()), 1, [1] * (width - 1))
+        overlap = before.evolve(to_circuit(gate.steps(), range(width))).inner(after)
+        if abs(overlap) > 1 - 1e-12:
+            return Block([Step("global_phase", (), (cmath.phase(overlap),)), *gate.items])
+    return None
 
 
 def broadcast(operands: Sequence[Qubits]) -> list[Qubits]:

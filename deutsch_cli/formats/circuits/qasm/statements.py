@@ -1,12 +1,13 @@
 """OpenQASM's statements, carried out as they are read."""
 
+import re
 from collections import ChainMap
 from collections.abc import Callable, MutableMapping, Sequence
 from functools import cache
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.circuits.listing import Block, Listing, require_gates, require_qubits
-from deutsch_cli.formats.circuits.qasm.calls import Definition, read_call, standard_definitions
+from deutsch_cli.formats.circuits.qasm.calls import Definition, read_call, recognised, standard_definitions
 from deutsch_cli.formats.circuits.qasm.expressions import (
     OPERATORS,
     Bit,
@@ -23,6 +24,7 @@ from deutsch_cli.functions.gates import Step
 Names = MutableMapping[str, Value]
 
 _HEADERS = ("qelib1.inc", "stdgates.inc")
+_EXPORTED = re.compile(r"mc[xzp]|c\d+[xz]")  # what Qiskit calls its multi-controlled gates
 _NUMBERS = ("int", "uint", "float", "angle", "bool")
 _UNREAD = (
     *("while", "switch", "break", "continue", "return", "end", "extern", "input", "array"),
@@ -222,7 +224,7 @@ class Program(Evaluator):
             before, self._block = self._block, Block()
             self._run(body, names | dict(zip(angles, values, strict=True)), [numbers])
             inner, self._block = self._block, before
-            return inner
+            return recognised(inner, len(qubits)) if _EXPORTED.match(name) else inner
 
         if word == "gate" or name not in known:
             known[name] = Definition(len(angles), len(qubits), block)

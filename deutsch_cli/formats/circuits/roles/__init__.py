@@ -7,15 +7,18 @@ whole     guesses for an oracle inside a whole algorithm
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cache
 
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.roles.bare import bare_guesses
 from deutsch_cli.formats.circuits.roles.guess import Given, Guess, qubits
 from deutsch_cli.formats.circuits.roles.habits import habits_of
 from deutsch_cli.formats.circuits.roles.whole import whole_guesses
+from deutsch_cli.functions.gates import is_transpiled
 
-_MOST_FAILURES = 12  # guesses of one kind; more would rarely find an oracle, and delay a refusal
+_MOST_FAILURES = 60  # guesses of one kind; more would rarely find an oracle, and delay a refusal
+_MOST_KEPT = 2  # failed guesses at a whole algorithm, to explain the failure with
 
 
 @dataclass(frozen=True)
@@ -34,33 +37,41 @@ def infer(body: Body, given: Given) -> Inference:
             return recorded
         inferred = _infer(body, given)
         doubt = "its comments give roles under which it is no oracle, so they were set aside"
-        stale = [guess.doubting(doubt) for guess in inferred.guesses]
-        return replace(inferred, guesses=stale) if inferred.sound else recorded
+        return Inference(_doubting(inferred.guesses, doubt), True) if inferred.sound else recorded
     return _infer(body, given)
 
 
 def _infer(body: Body, given: Given) -> Inference:
     habits = habits_of(body.steps)
+    opened = [habit.opens for habit in habits.values() if not habit.idle]
+    all_open = bool(opened) and all(opened)
+    seems_whole = all_open or bool(body.measured)
+    whole_first = seems_whole or not is_transpiled(body.steps)
+    bare = cache(lambda: _sound(bare_guesses(body, habits, given), most=1))
+    if not seems_whole and any(not guess.doubts for guess in bare()[0]):
+        return Inference(bare()[0], sound=True)
     whole, failed_whole = _sound(whole_guesses(body, habits, given), most=2)
     if len(whole) == 2:
         first, second = (qubits(guess.roles.inputs) for guess in whole)
-        doubt = f"the inputs may be {first}, or else {second}"
-        whole = [guess.doubting(doubt) for guess in whole]
-    opened = bool(habits) and all(habit.opens or habit.idle for habit in habits.values())
-    if whole and body.measured and (opened or whole[0].form != "undone"):
+        whole = _doubting(whole, f"the inputs may be {first}, or else {second}")
+    if whole and body.measured and (all_open or whole[0].form == "block"):
         return Inference(whole, sound=True)
-    bare, failed_bare = _sound(bare_guesses(body, habits, given), most=1)
-    if bare and body.measured:
-        doubt = "it measures, but was read as an oracle alone, without its measurements"
-        bare = [guess.doubting(doubt) for guess in bare]
-    if whole and bare and (opened or body.measured):
+    alone, failed_alone = bare()
+    if body.measured:
+        alone = _doubting(alone, "it was read as an oracle alone, without its measurements")
+    if whole and alone:
+        both = whole + alone if whole_first else alone + whole
         doubt = "it can be read as a whole algorithm or as an oracle alone"
-        return Inference([guess.doubting(doubt) for guess in whole + bare], sound=True)
-    if bare or whole:
-        return Inference(bare or whole, sound=True)
-    seems_whole = body.measured or opened
-    failed = failed_whole + failed_bare if seems_whole else failed_bare + failed_whole
+        return Inference(_doubting(both, doubt), sound=True)
+    if whole or alone:
+        return Inference(whole or alone, sound=True)
+    failed_whole = sorted(failed_whole, key=lambda guess: not guess.plausible)[:_MOST_KEPT]
+    failed = failed_whole + failed_alone if seems_whole else failed_alone + failed_whole
     return Inference(failed, sound=False)
+
+
+def _doubting(guesses: list[Guess], doubt: str) -> list[Guess]:
+    return [guess.doubting(doubt) for guess in guesses]
 
 
 def _sound(guesses: Iterable[Guess], most: int) -> tuple[list[Guess], list[Guess]]:

@@ -81,11 +81,13 @@ class _Wires:
         last_read = max((rank[wire] for wire in self.used - self.written_first), default=0)
         flipped = [rank[wire] for wire in self.used if self.habits[wire].write_only]
         target = min((place for place in flipped if place > last_read), default=len(rank))
+        # Among phase gates, it is far more often the inputs themselves that CX gates add up.
+        classical = all(step.name == "x" for step in self.steps)
         likely = {
             wire
             for wire in self.written_first
-            if self.habits[wire].writers > 1
-            or not self.habits[wire].state(Z)
+            if self.habits[wire].computed
+            or (classical and self.habits[wire].writers > 1)
             or rank[wire] > target
         }
         options = (likely, set[int](), self.written_first, self.written_first | self.kicked)
@@ -145,8 +147,9 @@ class _Wires:
         inputs = rest - zeros
         unsure = body.descending((rest & zeros) - self.scratch)
         doubts += taken_for(unsure, "an ancilla, not an input", "ancillas, not inputs")
+        tilted = {wire for wire in inputs if self.habits[wire].tilted}
         kicked = set() if targets else self.kicked
-        unsure = body.descending(inputs & (self.written_first | kicked))
+        unsure = body.descending(inputs & (self.written_first | kicked | tilted))
         doubts += taken_for(unsure, "an input, not an ancilla", "inputs, not ancillas")
         return inputs
 

@@ -28,10 +28,13 @@ class Habit:
     turn: Turn = field(default_factory=lambda: _STILL)
     opening: Turn | None = None  # the turn before the first gate with another wire
     opens: bool = False  # is it in an equal superposition at some time before that?
-    prepared: bool = False  # and was that |->, made from |1> as the textbooks do?
+    prepared: bool = False  # and was it in |1> just before, as the textbooks' target is?
     writers: int = 0  # the controls of the gates that write it before any reads it
+    computed: bool = False  # has one of those gates several controls?
     read: bool = False
     written: bool = False
+    tilted: bool = False  # is it ever half written, as the target of a Toffoli in T gates is?
+    touches: int = 0
     only_flipped: bool = True
     dormant: bool = True  # if it starts in 0, does no gate with it ever act?
 
@@ -61,13 +64,19 @@ class Habit:
         before, self.turn = self.turn, turn @ self.turn
         if not (self.coupled or self.opens) and abs(self.turn[Z, Z]) < _NEARLY:
             self.opens = True
-            self.prepared = is_near(self.turn[X, Z], -1) and is_near(before[Z, Z], -1)
+            self.prepared = is_near(before[Z, Z], -1)
 
     def touch(self, axis: int, others: int) -> None:
         self.opening = self.turn if self.opening is None else self.opening
         along_z, along_x = self.turn[axis, Z], self.turn[axis, X]
         reads = abs(along_z) > 1 - _NEARLY
-        self.writers += 0 if self.read or reads else others
+        tilted = not reads and abs(along_z) > _NEARLY
+        self.touches += 1
+        # A Toffoli in T gates starts on its target as if to read it.
+        writers = 2 if tilted and self.touches == 2 else 0 if self.read or reads else others
+        self.writers += writers
+        self.computed |= writers > 1
+        self.tilted |= tilted
         self.read |= reads
         self.written |= not reads
         self.only_flipped &= abs(along_x) > 1 - _NEARLY

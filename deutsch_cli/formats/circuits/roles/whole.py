@@ -3,6 +3,7 @@ the two layers of Hadamards undone."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.roles.guess import (
@@ -28,7 +29,8 @@ _RESETS = (("h", "x"), ("x",), ())
 
 
 def whole_guesses(body: Body, habits: Habits, given: Given) -> Iterator[Guess]:
-    if not any(habit.opens for habit in habits.values()):
+    hidden = body.measured and is_transpiled(body.steps)
+    if not (hidden or any(habit.opens for habit in habits.values())):
         return
     fenced = _Fenced(body, given)
     if (block := fenced.closed_block()) is not None:
@@ -101,6 +103,7 @@ def _casts(
     if is_transpiled(body.steps):  # Hadamards may have cancelled, so the measured wires count too
         used = {wire for wire in body.wires if not habits[wire].idle}
         pools.insert(0 if used - measured else 1, measured)
+        pools += [] if measured else [used]
     seen = set()
     for pool in filter(None, [{*given.inputs}] if given.inputs else pools):
         for kicked in _kicked_wires(body, habits, pool, given):
@@ -117,15 +120,19 @@ def _kicked_wires(body: Body, habits: Habits, pool: set[int], given: Given) -> l
     if given.targets:
         return [*given.targets[: len(given.targets) == 1], None]
 
+    transpiled = is_transpiled(body.steps)
+
     def seems_kicked(wire: int) -> bool:
         habit = habits[wire]
         flipped = habit.state(Z) < 0 and (habit.coupled or wire not in body.measured)
         return habit.prepared or habit.state(X) < 0 or flipped
 
-    wires = [*filter(seems_kicked, reversed(body.wires))]
+    wires = [w for w in reversed(body.wires) if seems_kicked(w)]
     wires.sort(key=lambda wire: (not habits[wire].prepared, wire in body.measured))
+    if transpiled:  # its opening gates may have moved past others
+        wires += [w for w in reversed(body.wires) if habits[w].coupled and w not in {*wires, *pool}]
     likely = [wire for wire in wires if habits[wire].prepared or wire not in pool][:_MOST_KICKED]
-    if any(habits[wire].prepared for wire in pool) and given.inputs is None:
+    if given.inputs is None and not transpiled and any(habits[wire].prepared for wire in pool):
         return [*likely]
     return [*likely, None, *(wire for wire in wires[:_MOST_KICKED] if wire not in likely)]
 
@@ -157,21 +164,25 @@ def _quiet_inputs(
 def _undone(
     body: Body, gates: list[Step], inputs: tuple[int, ...], kicked: int | None, given: Given
 ) -> Iterator[Guess]:
-    """Guesses with these inputs; then without those of them that turn out to change."""
-    changed: set[int] | None = None
-    for steps, targets in _unwrapped(body, gates, inputs, kicked, given):
-        if guess := _completed(body, steps, inputs, targets, "undone", given):
-            yield guess
-            if not guess.plausible and (seen := probe(steps, inputs)):
-                moved = (seen.changed - seen.negated) & {*inputs}
-                changed = moved if changed is None or len(moved) < len(changed) else changed
-    if changed and given.inputs is None and (fewer := body.descending({*inputs} - changed)):
-        doubt = (
-            f"the Hadamards on {qubits(body.descending(changed))} were read as part of the oracle"
-        )
-        for steps, targets in _unwrapped(body, gates, fewer, kicked, given):
-            if guess := _completed(body, steps, fewer, targets, "undone", given):
-                yield replace(guess.doubting(doubt), last_resort=True)
+    """Guesses with these inputs; or, if some of them turn out to change, without those."""
+
+    def guesses(inputs: tuple[int, ...], kicked: int | None) -> Iterator[Guess]:
+        for steps, targets in _unwrapped(body, gates, inputs, kicked, given):
+            if guess := _completed(body, steps, inputs, targets, "undone", given):
+                yield guess
+
+    seen = probe([*layer("h", inputs), *gates, *layer("h", inputs)], inputs)
+    if not (moved := seen and body.descending(seen.changed & {*inputs} - seen.negated)):
+        yield from guesses(inputs, kicked)
+        return
+    yield from islice(guesses(inputs, kicked), 1)
+    if given.inputs is None and (fewer := body.descending({*inputs} - {*moved})):
+        for target in [*moved[:_MOST_KICKED], None] if kicked is None else [kicked]:
+            inner = [wire for wire in moved if wire != target]
+            doubts = [f"the Hadamards on {qubits(inner)} were read as part of the oracle"]
+            for guess in guesses(fewer, target):
+                doubted = (*guess.doubts, *doubts * bool(inner))
+                yield replace(guess, doubts=doubted, last_resort=True)
 
 
 def _unwrapped(
