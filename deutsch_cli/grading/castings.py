@@ -48,10 +48,13 @@ class Castings:
         """
         options = [*islice(self._target_sets(), _MOST_TARGET_SETS)]
         seen = set()
+        # In a whole algorithm, the Hadamards have shown all the inputs but the idle ones.
+        possible = {*self.body.wires} if self.form == "bare" else self.certain_inputs | self.idle
         for choices, unusual in ((self._usual_inputs, False), (self._other_inputs, True)):
             for targets in options:
                 for inputs in map(self.body.descending, choices(targets)):
-                    if len(inputs) == self.width and (inputs, targets) not in seen:
+                    fits = len(inputs) == self.width and possible.issuperset(inputs)
+                    if fits and (inputs, targets) not in seen:
                         seen.add((inputs, targets))
                         yield inputs, targets, unusual and not self.idle.isdisjoint(inputs)
 
@@ -102,8 +105,6 @@ class Castings:
             adjacent = {*[wire for wire in pool if self.body.rank[wire] < end][-self.width :]}
             certain = self.certain_inputs - {*targets}
             options = [*guessed, {*pool[: self.width]}, adjacent]
-            if self.form != "bare":  # the Hadamards have shown all inputs but the idle ones
-                options = [each for each in options if each <= certain | self.idle]
             yield from (each for each in options if certain <= each or len(certain) > self.width)
 
     def _other_inputs(self, targets: Wires) -> Iterator[set[int]]:

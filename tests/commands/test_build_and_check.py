@@ -47,9 +47,68 @@ def test_qiskits_own_counts_keep_the_bit_order(deutsch, save, arguments, outcome
 def test_a_routed_circuit_is_saved(deutsch, save, device):
     cost = deutsch(f"build majority.json --backend {device} --json --save {save}").json["circuit"]
     assert LOADERS[save]().num_nonlocal_gates() == cost["two_qubit_gates"]
-    if save == "f.qpy":
-        assert deutsch("check majority.json f.qpy").status == 0
-        assert deutsch("check --table 00010110 f.qpy").status == 3
+    path = save.split()[0]
+    assert deutsch(f"check majority.json {path}").status == 0
+    assert deutsch(f"check --table 00010110 {path}").status == 3
+    assert deutsch(f"grade majority.json {path} --strict").status == 0
+    assert deutsch(f"inspect {path} --json").json["outputs"][0]["table"] == "00010111"
+
+
+@pytest.mark.parametrize("save", LOADERS)
+@pytest.mark.parametrize(
+    "options", ["", "--kind phase", "--textbook", "--textbook --kind phase", "--full"]
+)
+def test_a_saved_oracle_reads_back_as_its_function(deutsch, save, options):
+    Path("key.txt").write_text("~(a & b & ~c & d & e) ^ b & d")
+    deutsch(f"build key.txt {options} --save {save}")
+    path = save.split()[0]
+    key, read = (deutsch(f"inspect {each} --json").json for each in ("key.txt", path))
+    assert (read["inputs"], read["outputs"], read["warnings"]) == (
+        key["inputs"],
+        key["outputs"],
+        [],
+    )
+    assert deutsch(f"grade key.txt {path} --strict").status == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "gates"),
+    [
+        ("--expression a&b", {"ccx": 1}),
+        ("--expression a&b --kind phase", {"cz": 1}),
+        ("--expression a|b|c|d", {"mcx": 1, "x": 9}),
+        ("--expression ~a^b", {"cx": 2, "x": 1}),
+        ("majority.json", {"ccx": 3}),
+    ],
+)
+def test_a_textbook_oracle_has_a_gate_for_each_term(deutsch, arguments, gates):
+    deutsch(f"build {arguments} --textbook --save f.qpy")
+    assert LOADERS["f.qpy"]().count_ops() == gates
+
+
+def test_a_textbook_oracle_is_refused_on_a_device_and_when_too_large(deutsch):
+    assert "--backend" in deutsch("build --table 0001 --textbook --backend fake_manila").err
+    Path("f.json").write_text(deutsch("generate balanced --inputs 14 --seed 1").out)
+    assert "2,000 multi-controlled gates" in deutsch("build f.json --textbook").err
+
+
+@pytest.mark.parametrize(
+    ("gates", "hint"),
+    [
+        ("x q[1]; ccx q[0], q[1], q[2]; x q[1];", "the inputs are in reverse order"),
+        ("x q[0]; ccx q[0], q[1], q[2]; x q[0]; x q[2];", "the complement"),
+        ("x q[0]; ccx q[0], q[1], q[2];", "left negated"),
+    ],
+)
+def test_check_stays_strict_and_gives_a_hint(deutsch, gates, hint):
+    Path("f.qasm").write_text(f"{QASM} {gates}")
+    done = deutsch("check --table 0010 f.qasm --json")
+    assert (done.status, hint in done.json["hints"][0]) == (3, True)
+
+
+def test_check_takes_physical_qubits(deutsch):
+    Path("f.qasm").write_text("OPENQASM 3; cx $1, $2;")
+    assert deutsch("check --table 0011 f.qasm").status == 0
 
 
 @pytest.mark.parametrize("save", ["f.qasm", "f.qasm --qasm2"])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from deutsch_cli.errors import InputError
 from deutsch_cli.formats.circuits.listing import Legend, Listing, NoOracleError
 from deutsch_cli.functions.gates import Step, two_qubit_cost
 
@@ -22,6 +23,8 @@ class Body:
 
     @classmethod
     def of(cls, listing: Listing) -> "Body":
+        if not listing.wires:
+            raise InputError("the circuit has no qubits. Declare some, as in: qubit[2] q;")
         steps, measured = _without_readout(listing.steps)
         swaps, home = _way_home(listing.ends)
         if swaps:

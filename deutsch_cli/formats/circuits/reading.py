@@ -60,10 +60,13 @@ def from_circuit(circuit: QuantumCircuit, roles: Roles = INFERRED) -> CircuitFun
 
 
 def describe(roles: QubitRoles) -> str:
-    parts = [f"Inputs on {qubits(roles.inputs)}"]
-    for role, wires in (("target", roles.targets), ("ancilla", roles.ancillas)):
-        parts += [f"{role}{'s' * (len(wires) > 1)} on {qubits(wires)}"] if wires else []
-    return "; ".join([*parts, *["no target, as it is a phase oracle"] * (not roles.targets)]) + "."
+    groups = (("input", roles.inputs), ("target", roles.targets), ("ancilla", roles.ancillas))
+    parts = [
+        f"the {role}{'s are' if wires[1:] else ' is'} on {qubits(wires)}"
+        for role, wires in groups
+        if wires
+    ]
+    return f"As {'an XOR' if roles.targets else 'a phase'} oracle, {'; '.join(parts)}."
 
 
 def limits(finding: Finding) -> Iterator[str]:
@@ -115,20 +118,15 @@ def _sign_at_zero(guess: Guess) -> int | None:
 
 def _refusal(guesses: list[Guess]) -> NoOracleError:
     """Why the likeliest reading is no oracle, with an input that shows it."""
+    fix = "Correct it, or name the roles with --inputs and --targets."
     for guess in guesses:
-        if guess.roles.inputs and (mismatch := guess.finding.mismatch):
-            roles = describe(guess.roles).rstrip(".").lower()
-            taken = "" if guess.form == "bare" else "read as a whole algorithm; "
+        if mismatch := guess.finding.mismatch:
+            form = "" if guess.form == "bare" else " It was read as a whole algorithm."
             return NoOracleError(
-                f"this circuit is no oracle ({taken}{roles}). At input {mismatch.input}, "
-                f"{mismatch.reason}.{_changed_and_read(guess)} Correct it, or name the roles with "
-                "--inputs and --targets."
+                f"this circuit is no oracle. At input {mismatch.input}, {mismatch.reason}."
+                f"{_changed_and_read(guess)}{form} {describe(guess.roles)} {fix}"
             )
-    changed = "".join(map(_changed_and_read, guesses[:1]))
-    return NoOracleError(
-        f"this circuit is no oracle, since no qubit is left as an input.{changed} Correct it, or "
-        "name the roles with --inputs and --targets."
-    )
+    return NoOracleError(f"no oracle was found in this circuit. {fix}")
 
 
 def _changed_and_read(guess: Guess) -> str:

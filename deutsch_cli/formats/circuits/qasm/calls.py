@@ -17,7 +17,10 @@ from deutsch_cli.functions.gates import Step, standard_gates, to_circuit
 from deutsch_cli.text import counted
 
 MODIFIERS = ("ctrl", "negctrl", "inv", "pow")
-_WIDEST_RECOGNISED, _LONGEST_RECOGNISED = 12, 5000  # qubits and gates; a state vector must afford it
+_WIDEST_RECOGNISED, _LONGEST_RECOGNISED = (
+    12,
+    5000,
+)  # qubits and gates; a state vector must afford it
 _OTHER_NAMES = {
     **{"U": "u", "CX": "cx", "cnot": "cx", "toffoli": "ccx", "phase": "p", "cphase": "cp"},
     **{"gphase": "global_phase", "rc3x": "rcccx", "c3sqrtx": "c3sx"},

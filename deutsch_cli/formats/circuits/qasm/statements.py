@@ -7,7 +7,12 @@ from functools import cache
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.circuits.listing import Block, Listing, require_gates, require_qubits
-from deutsch_cli.formats.circuits.qasm.calls import Definition, read_call, recognised, standard_definitions
+from deutsch_cli.formats.circuits.qasm.calls import (
+    Definition,
+    read_call,
+    recognised,
+    standard_definitions,
+)
 from deutsch_cli.formats.circuits.qasm.expressions import (
     OPERATORS,
     Bit,
@@ -64,10 +69,10 @@ class Program(Evaluator):
             self._actions[word](self.tokens.take())
         elif word in self._subroutines:
             self._call_subroutine(self.tokens.take())
-        elif word in self._gates or word not in self.scope:
-            self._call_gate()
-        else:
+        elif word in self.scope and self.tokens.after_next.endswith(("=", "[")):
             self._assign()
+        else:
+            self._call_gate()
 
     def _run(self, place: int, names: Names, outer: Sequence[Names]) -> None:
         before, self.scope = self.scope, ChainMap(names, *outer)

@@ -35,6 +35,11 @@ class Tokens:
         """The line of the token that was taken last."""
         return self._text.count("\n", 0, self._taken) + 1
 
+    @property
+    def after_next(self) -> str:
+        found = _TOKEN.match(self._text, self._end)
+        return found[1] if found else ""
+
     def since(self, place: int) -> str:
         """The text from `place` up to the next token."""
         return self._text[place : self.place].strip()

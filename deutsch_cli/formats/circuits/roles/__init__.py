@@ -3,7 +3,7 @@
 habits    how each wire is used, seen from its own gates alone
 guess     one reading of a circuit, and the simulation that bears it out or not
 bare      guesses for an oracle on its own
-whole     guesses for an oracle inside a whole algorithm
+whole     guesses for an oracle inside a whole algorithm, from its `blocks` and its `openings`
 """
 
 from collections.abc import Iterable
@@ -17,7 +17,7 @@ from deutsch_cli.formats.circuits.roles.habits import habits_of
 from deutsch_cli.formats.circuits.roles.whole import whole_guesses
 from deutsch_cli.functions.gates import is_transpiled
 
-_MOST_FAILURES = 60  # guesses of one kind; more would rarely find an oracle, and delay a refusal
+_MOST_FAILURES = 24  # guesses of one kind; more would rarely find an oracle, and delay a refusal
 _MOST_KEPT = 2  # failed guesses at a whole algorithm, to explain the failure with
 
 

@@ -16,7 +16,7 @@ from deutsch_cli.formats.circuits.roles.guess import (
     qubits,
     taken_for,
 )
-from deutsch_cli.formats.circuits.roles.habits import Habits, X, Z
+from deutsch_cli.formats.circuits.roles.habits import Habits, X
 from deutsch_cli.functions.roles import QubitRoles
 from deutsch_cli.verification.equivalence import ignored_inputs
 
@@ -100,10 +100,14 @@ class _Wires:
         if (inputs := self.given.inputs) is None:
             active = self._active_inputs(zeros - negated, {*targets}, doubts)
             inputs = body.descending(active | self._idle_inputs(active, {*targets}, doubts))
+        if not inputs:  # every wire changes, and this reading shows an input at which one does
+            return Guess(
+                self.steps, QubitRoles(body.descending({*body.wires})), "bare", plausible=False
+            )
         doubts += left_negated(restored := body.descending(negated & {*inputs}))
         roles = QubitRoles(inputs, targets, others(self.steps, inputs, targets, self.idle))
         steps = [step for step in self.steps if self.idle.isdisjoint(step.qubits)]
-        return Guess(steps, roles, "bare", restored, (*doubts,), seen.classical and bool(inputs))
+        return Guess(steps, roles, "bare", restored, (*doubts,), seen.classical)
 
     def _negated(self, seen: Probe) -> set[int]:
         """The wires that always flip but are no targets: they are read, or lie among the inputs."""

@@ -79,7 +79,7 @@ class Habit:
         self.tilted |= tilted
         self.read |= reads
         self.written |= not reads
-        self.only_flipped &= abs(along_x) > 1 - _NEARLY
+        self.only_flipped &= along_x > 1 - _NEARLY
         self.dormant &= along_z > 1 - _NEARLY
 
 

@@ -1,0 +1,141 @@
+"""The roles that are found for a circuit's qubits, and the oracles that are made of its gates."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+from qiskit import QuantumCircuit, qasm3
+
+from deutsch_cli.errors import InputError
+from deutsch_cli.formats import read_bytes
+from deutsch_cli.formats.circuits.reading import from_circuit
+from deutsch_cli.formats.source import Roles
+from deutsch_cli.functions import table_text
+from tests.reference import is_oracle
+
+
+def qasm(width, gates):
+    """`cx 0 1; h 2` as OpenQASM with no header."""
+    lines = [f"qreg q[{width}];", f"creg c[{width}];"]
+    for name, *qubits in map(str.split, filter(None, gates.split(";"))):
+        operands = ", ".join(f"q[{qubit}]" for qubit in qubits) or "q"
+        lines.append(f"{name} {operands}{f' -> c[{qubits[0]}]' if name == 'measure' else ''};")
+    return "\n".join(lines)
+
+
+def read(width, gates, **roles):
+    return read_bytes(qasm(width, gates).encode(), "f.qasm", roles=Roles(**roles)).function
+
+
+def summary(function):
+    tables = " ".join(map(table_text, function.explicit().table))
+    return function.roles.inputs, function.roles.targets, tables
+
+
+OPEN, CLOSE = "x 2; h 0; h 1; h 2", "h 0; h 1; measure 0; measure 1"
+
+
+@pytest.mark.parametrize(
+    ("width", "gates", "wanted"),
+    [
+        (3, "cx 1 2", ((1, 0), (2,), "0011")),
+        (16, "ccx 0 1 2", ((1, 0), (2,), "0001")),
+        (3, "x 2; ccx 1 2 0; x 2", ((2, 1), (0,), "0100")),
+        (3, "x 2", ((1, 0), (2,), "1111")),
+        (2, "x 0; x 1; cz 0 1; x 0; x 1", ((1, 0), (), "1000")),
+        (4, "cx 0 2; ccx 0 1 3", ((1, 0), (3, 2), "0001 0101")),
+        (3, f"{OPEN}; barrier; x 2; cx 0 2; barrier; {CLOSE}", ((1, 0), (2,), "1010")),
+        (3, f"{OPEN}; x 0; barrier; ccx 0 1 2; barrier; x 0; {CLOSE}", ((1, 0), (2,), "0010")),
+        (3, f"{OPEN}; ccx 0 1 2; h 2; {CLOSE}; measure 2", ((1, 0), (2,), "0001")),
+        (3, f"{OPEN}; h 2; {CLOSE}; measure 2", ((1, 0), (2,), "0000")),
+        (2, f"h 0; h 1; z 1; {CLOSE}", ((1, 0), (), "0011")),
+        (3, f"h 0; h 1; cx 0 2; cx 1 2; {CLOSE}; measure 2", ((1, 0), (2,), "0110")),
+    ],
+)
+def test_a_clear_circuit_is_read_with_no_warning(width, gates, wanted):
+    function = read(width, gates)
+    assert (summary(function), function.warnings) == (wanted, ())
+
+
+@pytest.mark.parametrize(
+    ("width", "gates", "doubt"),
+    [
+        (3, "cx 2 0", "qubit 1 was read as an input that f ignores"),
+        (5, "ccx 0 1 3; ccx 2 3 4; ccx 0 1 3", "qubit 3 was read as an ancilla"),
+        (3, "cx 0 1; cx 1 2; cx 0 1", "qubit 1 was read as an input, not an ancilla"),
+        (5, "cx 0 2; cx 1 4", "qubit 3 was read as a target that stays 0"),
+        (2, "", "it does nothing"),
+        (2, "x 0; cx 0 1", "qubit 0 was read as an input that is left negated"),
+        (2, "h 0; h 1; z 0; h 0; h 1", "a whole algorithm or as an oracle alone"),
+    ],
+)
+def test_a_doubt_is_a_warning_that_names_the_options(width, gates, doubt):
+    assert any(
+        doubt in each and "--inputs and --targets" in each for each in read(width, gates).warnings
+    )
+
+
+def test_the_options_settle_a_doubt_and_the_order():
+    gates = "ccx 0 1 3; ccx 2 3 4; ccx 0 1 3; cx 0 4"
+    function = read(5, gates, inputs=("0", "1", "2"), targets=("4",))
+    assert (summary(function), function.warnings) == (((0, 1, 2), (4,), "00001110"), ())
+    assert summary(read(2, "", targets=("none",)))[:2] == ((1, 0), ())
+    with pytest.raises(InputError, match='--inputs names "7"'):
+        read(5, gates, inputs=("7",))
+
+
+@pytest.mark.parametrize(
+    ("gates", "message"),
+    [
+        ("cx 0 1; cx 1 2", "At input 0, .* It changes qubit 1, which it also reads"),
+        ("rccx 0 1 2", "the phase is off"),
+        ("h 0; cx 0 2; cx 1 2", "superposition"),
+        ("cz 0 1; t 2", "At input 100, the phase is off by 0.25 pi"),
+    ],
+)
+def test_a_circuit_that_is_no_oracle_is_refused_with_an_input(gates, message):
+    with pytest.raises(InputError, match=message):
+        read(3, gates)
+
+
+@pytest.mark.parametrize("kind", ["xor", "phase"])
+@pytest.mark.parametrize(
+    ("gates", "mask", "table"),
+    [
+        ("x 3; ccx 2 3 0; x 3; cx 1 0", None, [0, 1, 1, 0, 0, 1, 0, 1]),
+        ("x 0; cz 0 1; z 0; x 0; h 3; ccx 1 2 3; h 3", None, None),
+        *(
+            ("ccx 0 1 3; cx 0 2; x 2", mask, table)
+            for mask, table in [("10", [0, 0, 0, 1]), ("01", [1, 0, 1, 0]), ("11", [1, 0, 1, 1])]
+        ),
+        ("ccx 0 1 3; cx 0 2", "00", [0, 0, 0, 0]),
+    ],
+)
+def test_either_kind_is_made_from_the_same_gates(kind, gates, mask, table):
+    table = table or [(~x & 1) & (~x >> 1 & 1) ^ (x >> 1 == 7) for x in range(16)]
+    function = pickle.loads(pickle.dumps(read(4, gates).masked(mask)))
+    assert [*map(function, range(function.size))] == table
+    assert is_oracle(function.own_oracle(kind).circuit, table, kind)
+
+
+def test_run_queries_the_files_own_gates(deutsch):
+    Path("f.qasm").write_text(qasm(3, "cx 1 2; cx 0 2; cx 0 2"))
+    row = deutsch("run f.qasm --json").json
+    assert (row["counts"], row["circuit"]["two_qubit_gates"]) == ({"10": 1024}, 3)
+    built = deutsch("build f.qasm --json").json
+    assert (built["circuit"]["two_qubit_gates"], built["given"]["two_qubit_gates"]) == (1, 3)
+
+
+def test_a_wide_circuit_gives_a_network():
+    circuit = QuantumCircuit(41)
+    circuit.mcx([*range(38)], 40)
+    circuit.cx(39, 40)
+    function = from_circuit(circuit)
+    assert (function.truth, function((1 << 38) - 1), function.warnings) == ("balanced", 1, ())
+
+
+def test_a_multi_controlled_gate_that_qiskit_saved_is_read_with_no_warning():
+    circuit = QuantumCircuit(6)
+    circuit.mcx([*range(5)], 5, ctrl_state=0b10110)
+    function = read_bytes(qasm3.dumps(circuit).encode(), "f.qasm").function
+    assert (function.ones, function(0b10110), function.warnings) == (1, 1, ())
