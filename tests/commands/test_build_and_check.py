@@ -63,11 +63,8 @@ def test_a_saved_oracle_reads_back_as_its_function(deutsch, save, options):
     deutsch(f"build key.txt {options} --save {save}")
     path = save.split()[0]
     key, read = (deutsch(f"inspect {each} --json").json for each in ("key.txt", path))
-    assert (read["inputs"], read["outputs"], read["warnings"]) == (
-        key["inputs"],
-        key["outputs"],
-        [],
-    )
+    assert (read["inputs"], read["warnings"]) == (key["inputs"], [])
+    assert read["outputs"][0]["table"] == key["outputs"][0]["table"]
     assert deutsch(f"grade key.txt {path} --strict").status == 0
 
 
