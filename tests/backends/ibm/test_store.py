@@ -22,7 +22,7 @@ def restore(script):
 )
 def test_a_store_of_each_version_opens(deutsch, dump):
     restore(dump.read_text())
-    assert [row["job"]["id"] for row in deutsch("jobs list --json").rows] == ["job1", "job2"]
+    assert [row["job"]["id"] for row in deutsch("jobs list --json").rows[:2]] == ["job1", "job2"]
     good, bad = deutsch("jobs result job1 --json").rows
     assert (good["verdict"], good["counts"], good["oracle"]["inputs"]) == (
         "balanced",
@@ -31,6 +31,25 @@ def test_a_store_of_each_version_opens(deutsch, dump):
     )
     assert (bad["status"], bad["oracle"]["source"]) == (2, "./b.txt")
     assert deutsch("jobs result job2").out.startswith("found 10\n")
+
+
+def test_version_2_holds_networks_and_sweeps(deutsch):
+    restore(Path(__file__).with_name("store-2.sql").read_text())
+    wide, point = (deutsch(f"jobs result {job} --json").json for job in ("job3", "job4"))
+    assert (wide["answer"], wide["kind"]) == ("1011001110001111000001101", "phase")
+    assert (point["inputs"], point["success"], point["advantage"]) == (2, 1, True)
+
+
+def test_version_1_is_migrated_with_every_row_as_it_was(deutsch):
+    def dump():
+        with closing(sqlite3.connect(path)) as database:
+            rows = database.execute("SELECT tag, status, job_id, request, counts FROM submissions")
+            return database.execute("PRAGMA user_version").fetchone()[0], rows.fetchall()
+
+    path = restore(Path(__file__).with_name("unanswered-1.sql").read_text())
+    before = dump()
+    assert len(JobStore().all()) == 3
+    assert (before[0], dump()) == (1, (2, before[1]))
 
 
 def test_a_store_from_the_future_is_left_alone(deutsch):
