@@ -7,6 +7,7 @@ from deutsch_cli.text import counted
 _LONGEST = 10**12  # a larger number is past taking in digit by digit
 _NEAR = 1000  # how far from a power of two a number may be, and still be written from it
 _LONGEST_BITS = 24
+_ROUNDED = 1000  # three digits cannot tell apart two numbers that differ by one part in this many
 
 
 def short(number: int) -> str:
@@ -30,10 +31,9 @@ def queries(number: int) -> str:
 
 def among_inputs(part: int, size: int) -> str:
     """`3 of 8 inputs`. A part that would be rounded to all or to half is told by how it differs."""
-    text = short(part)
-    if text.startswith("about"):
-        for whole in (size, size // 2):
-            if abs(part - whole) * _NEAR < whole:
-                text = f"{short(abs(part - whole))} {'more' if part > whole else 'fewer'} than "
-                text += "all" if whole == size else "half"
+    text, excess = short(part), part - size // 2
+    if text.startswith("about") and (size - part) * _ROUNDED < size:
+        text = f"all but {short(size - part)}"
+    elif text.startswith("about") and abs(excess) * _ROUNDED < size:
+        text = f"{short(abs(excess))} {'more' if excess > 0 else 'fewer'} than half"
     return f"{text} of {short(size)} inputs"

@@ -85,3 +85,4 @@ def test_numbers_stay_short(number, text):
 
 def test_rounding_never_makes_a_count_look_balanced():
     assert among_inputs(2**99 + 2**50, 2**100) == "2^50 more than half of 2^100 inputs"
+    assert among_inputs(2**100 - 2**50, 2**100) == "all but 2^50 of 2^100 inputs"
