@@ -48,6 +48,7 @@ class Attempt:
     warnings: tuple[str, ...] = ()
     up_to_complement: bool = False
     soundness: Callable[[], Verification] = lambda: Verification(None)
+    asides: tuple[str, ...] = ()  # remarks that would not help to understand a mismatch
 
 
 class Order(NamedTuple):

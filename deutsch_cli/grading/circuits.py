@@ -73,6 +73,8 @@ class CircuitAttempts:
         found = function_under(castings.steps, roles)
         signals = own_inputs(width)[::-1]
         warnings = self._warnings(castings, roles, unusual)
+        ancillas = sum(wire in self.body.wires for wire in roles.ancillas)
+        asides = (f"it uses {counted(ancillas, 'ancilla')}",) * bool(ancillas)
         for first, second in product(self._input_orders(inputs), self._target_orders(targets)):
             if found is None:  # the key's own claim is put to the test instead
                 key.require_complete()
@@ -85,7 +87,7 @@ class CircuitAttempts:
             remarks = (*self._remarks(castings, roles), *first.remarks, *second.remarks)
             free_sign = not targets or castings.form == "undone"
             soundness = partial(_soundness, castings, ordered, function)
-            yield Attempt(function, remarks, warnings, free_sign, soundness)
+            yield Attempt(function, remarks, warnings, free_sign, soundness, asides)
 
     def _input_orders(self, inputs: tuple[int, ...]) -> list[Order]:
         if self.key.strict:
@@ -111,8 +113,6 @@ class CircuitAttempts:
         if [rank[wire] for wire in roles.order[: len(data)]] != [*range(len(data))]:
             where = f", and the target{'s' * (len(roles.targets) > 1)} on {qubits(roles.targets)}"
             yield f"the inputs are on {qubits(roles.inputs)}{where * bool(roles.targets)}"
-        if ancillas := [wire for wire in roles.ancillas if wire in rank]:
-            yield f"it uses {counted(len(ancillas), 'ancilla')}"
         if self.body.measured and castings.form == "bare":
             yield "its measurements were left out"
 

@@ -77,7 +77,7 @@ def _best(key: Key, attempts: Iterable[Attempt]) -> Judgement:
             limit = (
                 [f"it is too large to prove, and was tried on {tried:,} inputs."] if tried else []
             )
-            return Judgement(None, attempt.remarks, (), (*attempt.warnings, *limit))
+            return Judgement(None, attempt.remarks + attempt.asides, (), (*attempt.warnings, *limit))
         faulty.append(_wrong(attempt, checked.mismatch, fault_slip(checked.mismatch)))
     if obstacle:
         raise obstacle

@@ -60,10 +60,11 @@ class Hidden:
         return circuit
 
 
-def hide(seed):
+def hide(seed, table=None):
     random = Random(seed)
     count, ancillas = random.randint(1, 4), random.choice([0, 0, 1])
-    table = tuple(random.getrandbits(1) for _ in range(1 << count))
+    table = table or tuple(random.getrandbits(1) for _ in range(1 << count))
+    count = len(table).bit_length() - 1
     is_xor = random.random() < 0.65
     wires = [*range(count + is_xor + ancillas)]
     if random.random() < 0.6:

@@ -1,0 +1,14 @@
+OPENQASM 3;
+include "stdgates.inc";
+qubit[3] q;
+qubit y;
+bit[3] result;
+x y;
+h q;
+h y;
+barrier;
+ctrl @ negctrl @ x q[0], q[1], y;
+cx q[2], y;
+barrier;
+h q;
+result = measure q;
