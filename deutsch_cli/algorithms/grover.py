@@ -28,9 +28,8 @@ _MOST_CONFIRMATIONS = 32  # more would find fainter answers, and come nearer to 
 
 def best_rounds(marked: int, size: int) -> int:
     """The rounds up to the first peak. With half or more marked, no round helps."""
-    angle = asin(sqrt(marked / size))
-    fewer = max(0, floor(pi / (4 * angle) - 0.5))
-    gain = sin((2 * fewer + 3) * angle) ** 2 - sin((2 * fewer + 1) * angle) ** 2
+    fewer = max(0, floor(pi / (4 * asin(sqrt(marked / size))) - 0.5))
+    gain = _success(marked, size, fewer + 1) - _success(marked, size, fewer)
     return fewer + (2 * marked < size and gain > 1e-9)
 
 
@@ -54,22 +53,18 @@ def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
     commonest = sorted(measured.counts, key=lambda outcome: (-measured.counts[outcome], outcome))
     asked, rest = commonest[:_MOST_CONFIRMATIONS], commonest[_MOST_CONFIRMATIONS:]
     nothing_hidden = _too_rare_to_be_marked(rest, measured)
-    for outcome in asked:
-        stands_out = _stands_out(outcome, measured)
-        if not (stands_out or nothing_hidden) or not black_box(int(outcome, 2)):
-            continue
-        if not stands_out:
-            break
-        rate = Rate.of("oracle", outcome, measured.counts, outcome)
+    worth_asking = asked if nothing_hidden else (x for x in asked if _stands_out(x, measured))
+    marked = next((x for x in worth_asking if black_box(int(x, 2))), None)
+    if marked and _stands_out(marked, measured):
+        rate = Rate.of("oracle", marked, measured.counts, marked)
         share = f"{rate.hits:,} of {counted(rate.shots, 'shot')}"
         reason = f"It came up in {share}, and a classical query gives 1."
-        return Conclusion("found", reason, outcome, measured.rounds, rates and (rate, *rates))
+        return Conclusion("found", reason, marked, measured.rounds, rates and (rate, *rates))
+    if nothing_hidden and not marked:
+        verdict, reason = "none", "The search brought out no marked input."
     else:
-        if nothing_hidden:
-            reason = "The search brought out no marked input."
-            return Conclusion("none", reason, None, measured.rounds, rates)
-    reason = "No outcome stands out and is marked."
-    return Conclusion("inconclusive", reason, None, measured.rounds, rates)
+        verdict, reason = "inconclusive", "No outcome stands out and is marked."
+    return Conclusion(verdict, reason, None, measured.rounds, rates)
 
 
 def _stands_out(outcome: str, measured: Measurements) -> bool:
@@ -98,14 +93,14 @@ def _too_rare_to_be_marked(outcomes: list[str], measured: Measurements) -> bool:
     share = sin(pi / (4 * measured.rounds)) ** 2 if measured.rounds else 1
     most = floor(share * 2**measured.width)
     hits = sum(measured.counts[outcome] for outcome in outcomes[:most])
+    risk = ERROR_RATE / 5  # for two bounds on each control, and the test
     # A shot may have zeros and ones, and so suffer the errors of both controls.
     faultless = prod(
         success_floor(Tally.of(counts, wanted).lowest(risk), share_kept(counts, wanted, risk))
         for wanted, counts in measured.controls.items()
-        for risk in [ERROR_RATE / 5]
     )
     success = max(0.5, 1 - share) * faultless
-    return bool((~Tally(np.array([hits]), measured.shots)).above(1 - success, ERROR_RATE / 5))
+    return bool((~Tally(np.array([hits]), measured.shots)).above(1 - success, risk))
 
 
 def planning(rounds: int, assumed: Mapping[str, int]) -> str:

@@ -66,10 +66,6 @@ class Attempt(NamedTuple):
     load: Load | None
 
 
-def subject_of(function: Function, settings: Settings) -> Function:
-    return Plan.of(function, settings).subject
-
-
 def program_for(function: Function, settings: Settings) -> Program:
     return Plan.of(function, settings).program
 

@@ -23,7 +23,9 @@ def test_the_deterministic_algorithm_stops_at_the_first_difference(monkeypatch, 
 
 def test_pure_noise_is_no_quantum_victory(deutsch):
     table = "".join(map(str, random_balanced(6, seed=1)))
-    row = deutsch(f"compare --table {table} --backend fake_melbourne --shots 256 --seed 1 --json").json
+    row = deutsch(
+        f"compare --table {table} --backend fake_melbourne --shots 256 --seed 1 --json"
+    ).json
     assert row["backend"] == "fake_melbourne"
     assert row["methods"][-1]["error_measured"] == pytest.approx(0.5, abs=0.04)
 
