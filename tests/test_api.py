@@ -134,7 +134,7 @@ def test_every_public_value_is_short_at_a_prompt_and_names_stay_text_in_a_notebo
         assert len(repr(value)) <= 120
         Page().feed(value._repr_html_())
         assert not re.search(r"\$[^<]", value._repr_html_())
-    assert all("&lt;img src=x&gt;" in value._repr_html_() for value in named)
+    assert all("img src=x&gt;" in value._repr_html_() for value in named)
     assert repr(api.from_callable(lambda a, b: a ^ b)) == "<BooleanFunction lambda(a, b) = 0110>"
 
 

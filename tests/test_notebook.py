@@ -16,4 +16,5 @@ def test_the_notebook_runs_and_every_result_has_a_view(tmp_path_factory):
     assert all([output.output_type for output in each] == ["execute_result"] for each in shown)
     assert all("text/html" in each[0].data for each in shown)
     assert shown[0][0].data["text/plain"].startswith("<Result balanced")
+    assert "= 1/2 (|0⟩|0⟩ − |0⟩|1⟩ + |1⟩|0⟩" in shown[3][0].data["text/html"]
     assert "At input 011" in shown[5][0].data["text/html"]

@@ -20,8 +20,7 @@ GLUE = "_"  # stands for a space at which a line must not be broken
 
 def typeset(text: str) -> str:
     """Text with true angle brackets on its kets, for a page that is no terminal."""
-    unbroken = re.sub(rf"(?<=[+−=…\d)]){GLUE}(?=[|(\d…−])", "\u00a0", text)
-    return re.sub(r"(\|[^|<> ]+|\|y \^ f\(x\))>", r"\1⟩", unbroken)
+    return re.sub(r"(\|[^|<> ]+|\|y \^ f\(x\))>", r"\1⟩", text)
 
 
 def exact(value: float) -> str:

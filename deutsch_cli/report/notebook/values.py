@@ -119,6 +119,7 @@ def check_summary(check: "Check") -> str:
 
 
 def check_html(check: "Check") -> Iterator[Html]:
+    from deutsch_cli.report.explanations.kets import typeset
     from deutsch_cli.report.single import kind_name
 
     oracle = f"the {kind_name(check.kind)} oracle of {check.oracle.name}"
@@ -126,7 +127,8 @@ def check_html(check: "Check") -> Iterator[Html]:
         yield headline(f"The circuit is {oracle}", "right")
     else:
         yield headline(f"The circuit is not {oracle}", "wrong")
-        yield prose(f"At input {check.mismatch.input}, {check.mismatch.reason}.", *check.hints)
+        fault = f"At input {check.mismatch.input}, {check.mismatch.reason}."
+        yield prose(typeset(fault), *check.hints)
 
 
 def comparison_summary(comparison: "Comparison") -> str:
@@ -153,7 +155,7 @@ def explanation_summary(explanation: "Explanation") -> str:
 
 
 def explanation_html(explanation: "Explanation") -> Iterator[Html]:
-    from deutsch_cli.report.explanations.kets import typeset
+    from deutsch_cli.report.explanations.kets import GLUE, typeset
 
     yield headline(explanation.headline, explanation.verdict)
     for role, passages in groupby(explanation.passages, key=lambda passage: passage.role):
@@ -166,7 +168,7 @@ def explanation_html(explanation: "Explanation") -> Iterator[Html]:
             yield tag("div", fixed(map(typeset, texts)), style="margin-left:1.5em")
         elif role == "kets":
             style = "margin:0.2em 0 0.2em 1.5em;font-size:1.1em;color:#0072b2"
-            yield from (tag("p", typeset(text), style=style) for text in texts)
+            yield from (tag("p", typeset(text).replace(GLUE, " "), style=style) for text in texts)
         elif role != "gap":
             inset = "margin-left:1.5em" if role == "inset" else "margin-top:0.6em"
             yield tag("div", prose(*map(typeset, texts)), style=inset)
