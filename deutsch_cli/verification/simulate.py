@@ -15,7 +15,8 @@ from deutsch_cli.verification.gates import Amplitudes, UncheckableError, definit
 _WIDEST_RUN = 20
 _TURN = 1 << 40  # angles are summed as integers, in this fraction of a turn
 _NEGLIGIBLE = 1e-8
-_MOST_TERMS = 1 << 26
+# More terms would check more circuits, and give up later on those that entangle everything.
+_GROWTH, _SOME_TERMS = 32, 1 << 21
 MAX_QUBITS = 62  # a basis state is one 64-bit integer
 
 
@@ -132,13 +133,13 @@ class Simulator:
             )
 
     def apply(self, state: State) -> State:
-        roomy = 2 * state.keys.size
+        roomy, most = 2 * state.keys.size, max(_SOME_TERMS, _GROWTH * state.keys.size)
         for step in self.steps:
             state = step.apply(state)
             if state.keys.size > roomy:
                 state = state.merged()
                 roomy = 2 * state.keys.size
-            if roomy > _MOST_TERMS:
+            if roomy > 2 * most:
                 raise UncheckableError("it spreads over too many states at once to be checked")
         return state.merged()
 
