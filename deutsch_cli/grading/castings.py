@@ -7,8 +7,9 @@ from itertools import chain, combinations, islice
 
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.roles.bare import named_scratch
-from deutsch_cli.formats.circuits.roles.guess import Guess, probe
+from deutsch_cli.formats.circuits.roles.guess import Finding, Guess, probe
 from deutsch_cli.formats.circuits.roles.habits import X, habits_of
+from deutsch_cli.functions.roles import QubitRoles
 from deutsch_cli.grading.attempts import Key, by_name, is_chosen
 
 Wires = tuple[int, ...]
@@ -57,6 +58,14 @@ class Castings:
                     if fits and (inputs, targets) not in seen:
                         seen.add((inputs, targets))
                         yield inputs, targets, unusual and not self.idle.isdisjoint(inputs)
+
+    def finding(self, roles: QubitRoles) -> Finding | None:
+        """What has been found already, if the gates are known to be an oracle with these roles."""
+        for guess in self.guesses:
+            same = (guess.roles.inputs, guess.roles.targets) == (roles.inputs, roles.targets)
+            if same and guess.plausible and not guess.negated and not guess.finding.mismatch:
+                return guess.finding if guess.finding.function else None
+        return None
 
     @cached_property
     def _changed(self) -> set[int]:

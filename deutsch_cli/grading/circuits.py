@@ -1,6 +1,6 @@
 """Each way to read a circuit as the key's oracle, with what that way allows for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice, product
@@ -8,14 +8,15 @@ from itertools import islice, product
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.roles import infer
 from deutsch_cli.formats.circuits.roles.guess import (
+    Finding,
     Given,
     Guess,
+    followable,
     function_under,
     others,
     qubits,
     wires_of,
 )
-from deutsch_cli.functions.gates import full_circuit
 from deutsch_cli.functions.rewiring import Explicit, own_inputs, rewired, with_outputs
 from deutsch_cli.functions.roles import QubitRoles
 from deutsch_cli.grading.attempts import Attempt, Key, Order, ShapeError, orders
@@ -70,7 +71,8 @@ class CircuitAttempts:
     ) -> Iterator[Attempt]:
         key, width = self.key.function, len(inputs)
         roles = QubitRoles(inputs, targets, others(castings.steps, inputs, targets))
-        found = function_under(castings.steps, roles)
+        known = castings.finding(roles)
+        found = known.function if known else function_under(castings.steps, roles)
         signals = own_inputs(width)[::-1]
         warnings = self._warnings(castings, roles, unusual)
         ancillas = sum(wire in self.body.wires for wire in roles.ancillas)
@@ -86,7 +88,7 @@ class CircuitAttempts:
             ordered = replace(roles, inputs=first.places, targets=second.places)
             remarks = (*self._remarks(castings, roles), *first.remarks, *second.remarks)
             free_sign = not targets or castings.form == "undone"
-            soundness = partial(_soundness, castings, ordered, function)
+            soundness = partial(_soundness, castings, ordered, function, known)
             yield Attempt(function, remarks, warnings, free_sign, soundness, asides)
 
     def _input_orders(self, inputs: tuple[int, ...]) -> list[Order]:
@@ -132,11 +134,15 @@ class CircuitAttempts:
         return f"its qubits do not make up an oracle with {shape}"
 
 
-def _soundness(castings: Castings, roles: QubitRoles, function: Explicit) -> Verification:
+def _soundness(
+    castings: Castings, roles: QubitRoles, function: Explicit, known: Finding | None
+) -> Verification:
     """Is it the oracle of the function, also where its further inputs, if it has any, are not 0?"""
-    circuit, width = full_circuit(castings.steps, roles.order), len(roles.inputs)
+    extra = sorted(castings.certain_inputs - {*roles.inputs, *roles.targets})
+    if known and not extra:
+        return Verification(None, known.sampled)
+    circuit, width = followable(castings.steps, roles.order), len(roles.inputs)
     checked = verify(circuit, function, roles.kind, wires=wires_of(roles))
-    extra: Sequence[int] = sorted(castings.certain_inputs - {*roles.inputs, *roles.targets})
     if checked.mismatch or not extra:
         return checked
     wider = rewired(function, own_inputs(width), width + len(extra))

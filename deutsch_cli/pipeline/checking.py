@@ -12,9 +12,9 @@ from deutsch_cli.formats import circuits, file_bytes
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.files import adopt, load
 from deutsch_cli.formats.circuits.listing import Listing
+from deutsch_cli.formats.circuits.roles.guess import followable
 from deutsch_cli.formats.source import Source
 from deutsch_cli.functions import Function, Kind
-from deutsch_cli.functions.gates import full_circuit
 from deutsch_cli.grading.judge import judge
 from deutsch_cli.pipeline.grading import key_for
 from deutsch_cli.result import Json, OracleName
@@ -60,7 +60,7 @@ def check(
     source, listing = _opened(circuit)
     wires = _data_wires(source, listing, function, kind)
     body = Body.of(listing)
-    gates = full_circuit([step for step in body.steps if step.name != "barrier"], wires)
+    gates = followable([step for step in body.steps if step.name != "barrier"], wires)
     try:
         checked = verify(gates, function, kind, wires=Wires(wires, wires))
     except UncheckableError as error:

@@ -3,14 +3,17 @@
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm3
+from qiskit.quantum_info import Clifford, random_clifford
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats import read_bytes
 from deutsch_cli.formats.circuits.reading import from_circuit
 from deutsch_cli.formats.source import Roles
 from deutsch_cli.functions import table_text
+from deutsch_cli.verification.cliffords import straightened
 from tests.reference import is_oracle
 
 
@@ -139,3 +142,28 @@ def test_a_multi_controlled_gate_that_qiskit_saved_is_read_with_no_warning():
     circuit.mcx([*range(5)], 5, ctrl_state=0b10110)
     function = read_bytes(qasm3.dumps(circuit).encode(), "f.qasm").function
     assert (function.ones, function(0b10110), function.warnings) == (1, 1, ())
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_clifford_circuit_is_straightened_to_the_same_operator(seed):
+    tangle, circuit = random_clifford(14, seed=seed).to_circuit(), QuantumCircuit(14)
+    for a, b in np.random.default_rng(seed).permutation(14).reshape(7, 2).tolist():
+        for name, *qubits in [
+            ("cx", a, b),
+            ("s", b),
+            ("cz", a, b),
+            ("y", a),
+            ("cx", b, (b + 1) % 14),
+        ]:
+            getattr(circuit, name)(*qubits)
+    plain = straightened(circuit.compose(tangle).compose(tangle.inverse()))
+    assert (Clifford(plain), "h" in plain.count_ops()) == (Clifford(circuit), False)
+
+
+def test_a_wide_clifford_oracle_is_found_however_it_entangles():
+    tangle = random_clifford(31, seed=1).to_circuit()
+    circuit = tangle.compose(tangle.inverse())
+    circuit.cx([3, 29], 30)
+    function = from_circuit(circuit, Roles((*map(str, range(29, -1, -1)),), ("30",)))
+    assert (function.truth, function(1 << 3), function(1 << 4)) == ("balanced", 1, 0)
+    assert function.warnings == ()

@@ -23,6 +23,7 @@ from deutsch_cli.synthesis.oracle import translated
 
 # What the qelib1.inc of the OpenQASM 2 paper has, and so what any reader knows.
 _QELIB = ["u1", "u2", "u3", "cx", "cz", "ccx", "h", "x", "z", "s", "sdg", "t", "tdg", "rz"]
+_WIDEST_IN_QASM2 = 12  # written out, a wider gate could no longer be checked
 _STAND_IN = re.compile(r"^controlled_([xz])_(\d+) ", re.M)
 
 
@@ -45,6 +46,13 @@ def adopt(circuit: QuantumCircuit, source: Source) -> Listing:
 
 
 def to_qasm(circuit: QuantumCircuit, legend: list[str], version: int) -> bytes:
+    if version == 2 and any(
+        s.qubits[_WIDEST_IN_QASM2:] for s in circuit.data if s.name != "barrier"
+    ):
+        raise InputError(
+            f"OpenQASM 2 has no multi-controlled gates, and one on more than {_WIDEST_IN_QASM2} "
+            "qubits is too long to write out. Leave out --qasm2 or --textbook."
+        )
     text = _qasm3(circuit) if version == 3 else qasm2.dumps(translated(circuit, _QELIB))
     header, _, body = text.partition("\n")
     return "\n".join([header, comments(legend), body.rstrip(), ""]).encode()

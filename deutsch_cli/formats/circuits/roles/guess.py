@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
+from qiskit import QuantumCircuit
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.source import MAX_CELLS
@@ -17,6 +18,7 @@ from deutsch_cli.functions.rewiring import Explicit
 from deutsch_cli.functions.roles import QubitRoles
 from deutsch_cli.functions.xag import FALSE, Builder
 from deutsch_cli.text import listed
+from deutsch_cli.verification.cliffords import straightened
 from deutsch_cli.verification.follow import follow
 from deutsch_cli.verification.gates import UncheckableError
 from deutsch_cli.verification.proof import sample_points
@@ -91,7 +93,7 @@ def examine(steps: Sequence[Step], roles: QubitRoles) -> Finding:
     names = default_inputs(len(roles.inputs)), default_outputs(len(roles.targets) or 1)
     claim = function or CircuitFunction(*names, steps=(*steps,), roles=roles, found=None)
     try:
-        circuit = full_circuit(steps, roles.order)
+        circuit = followable(steps, roles.order)
         checked = verify(circuit, claim, roles.kind, wires=wires_of(roles))
     except UncheckableError as error:
         return Finding(None, obstacle=str(error))
@@ -110,7 +112,7 @@ def function_under(steps: Sequence[Step], roles: QubitRoles) -> Explicit | None:
     if not fits_a_table and roles.targets and all(step.name == "x" for step in steps):
         return _network(steps, roles)
     if fits_a_table or inputs > MAX_INPUTS:
-        return recover(full_circuit(steps, roles.order), wires_of(roles), inputs)
+        return recover(followable(steps, roles.order), wires_of(roles), inputs)
     return None
 
 
@@ -126,6 +128,11 @@ def _network(steps: Sequence[Step], roles: QubitRoles) -> NetworkFunction:
     return NetworkFunction(*names, network=builder.network(), signals=signals)
 
 
+def followable(steps: Sequence[Step], qubits: Iterable[int]) -> QuantumCircuit:
+    """The steps as a circuit for the simulators, with each qubit under its own number."""
+    return straightened(full_circuit(steps, qubits))
+
+
 def wires_of(roles: QubitRoles) -> Wires:
     data = (*roles.inputs[::-1], *roles.targets[::-1])
     return Wires(data, data)
@@ -139,7 +146,7 @@ def probe(steps: Sequence[Step], free: Sequence[int], also: str | None = None) -
         settings = (np.arange(1 << len(free)) >> np.arange(len(free))[:, None] & 1).astype(np.uint8)
     if also:
         settings[:, -1] = [*map(int, also)]
-    circuit = full_circuit(steps, free)
+    circuit = followable(steps, free)
     points = np.zeros((circuit.num_qubits, settings.shape[1]), dtype=np.uint8)
     points[[*free]] = settings
     try:

@@ -1,0 +1,35 @@
+"""Wide Clifford circuits that entangle their qubits on the way, and still take bits to bits."""
+
+import numpy as np
+from qiskit import QiskitError, QuantumCircuit
+from qiskit.quantum_info import Clifford
+from qiskit.synthesis import synth_cnot_count_full_pmh
+
+_FEW_QUBITS = 12  # the simulators follow so many, however entangled
+_PLAIN = {"x", "z", "s", "sdg", "cx", "cz"}
+
+
+def straightened(circuit: QuantumCircuit) -> QuantumCircuit:
+    """The same circuit with no Hadamard, up to a global phase, if it is such a Clifford circuit.
+
+    It then maps |x> to i^q(x) |Ax + b>: X and Z gates, S and CZ gates for q, and CX gates for A.
+    """
+    names = {*circuit.count_ops()}
+    if circuit.num_qubits <= _FEW_QUBITS or names <= _PLAIN or names & {"t", "ccx", "mcx"}:
+        return circuit
+    try:
+        whole = Clifford(circuit)
+    except QiskitError:
+        return circuit
+    if whole.stab_x.any():
+        return circuit
+    linear = synth_cnot_count_full_pmh(whole.destab_x.T.copy())
+    phases = circuit.copy_empty_like()
+    for first, second in np.argwhere(np.triu(whole.compose(linear.inverse()).destab_z)).tolist():
+        phases.s(first) if first == second else phases.cz(first, second)
+    rest = phases.compose(linear)
+    # What is left is a Pauli operator, which only changes the signs in the tableau.
+    flipped, plain = whole.phase ^ Clifford(rest).phase, circuit.copy_empty_like()
+    for row in np.flatnonzero(flipped).tolist():
+        (plain.z, plain.x)[row // circuit.num_qubits](row % circuit.num_qubits)
+    return plain.compose(rest)
