@@ -29,7 +29,6 @@ from deutsch_cli.backends.statevector import (
     seconds_for,
     statevector_counts,
 )
-from deutsch_cli.backends.statevector import state_after as state_after
 from deutsch_cli.functions.base import MAX_INPUTS
 from deutsch_cli.functions.network import NetworkFunction
 from deutsch_cli.result import Cost
@@ -47,11 +46,19 @@ _APPLIED_WHOLE = (
 
 class IdealSimulator:
     def load(self, program: Program, settings: Settings, oracles: Oracles) -> Load:
+        function = program.query.function
+        network = (
+            function if isinstance(function, NetworkFunction) and not settings.compile else None
+        )
+        refusing = advising(f"{function.source} is too large to simulate", _OTHERWISE)
+        if network and program.dispensable and settings.ancillas is None:
+            with refusing:  # counts that can prove nothing are not worth compiling for
+                return _wholly(program, network)
         load = _loaded(assemble(program, settings, oracles))
         if load.quick or isinstance(load.assembly.oracle, DirectOracle):
             return load
-        with advising(f"{program.query.function.source} is too large to simulate", _OTHERWISE):
-            return first_affordable(_methods(load, settings))
+        with refusing:
+            return first_affordable(_methods(load, network))
 
     def run(self, loads: Sequence[Load], shots: int, seed: int | None) -> list[list[Counts]]:
         quick = [load for load in loads if load.quick]
@@ -75,7 +82,7 @@ def compiled(program: Program, ancillas: int | None, oracles: Oracles) -> Assemb
     return Assembly.of(program, build(program.query.function, program.query.kind), build)
 
 
-def ideal_distribution(program: Program, oracles: Oracles | None = None) -> NDArray[np.float64]:
+def ideal_distribution(program: Program) -> NDArray[np.float64]:
     """The exact chance of each outcome. For a function with no table, `TooLargeError` at once."""
     function = program.query.function
     if len(function.inputs) > MAX_INPUTS or function.explicit() is None:
@@ -108,31 +115,35 @@ def _loaded(assembly: Assembly) -> Load:
     return Load(assembly, [], replace(one, depth=depth, two_qubit_gates=gates), quick=quick)
 
 
-def _methods(load: Load, settings: Settings) -> list[Callable[[], Load]]:
-    """The ways to run an oracle that is in gates, in the order to try them."""
-    from deutsch_cli.backends.wide import by_gates, by_signs
+def _methods(load: Load, network: NetworkFunction | None) -> list[Callable[[], Load]]:
+    """The ways to run an oracle that is in gates, in order. A `network` may be applied whole."""
+    if load.assembly.qubits <= _WIDEST_PLAIN:
+        return [partial(_plainly, load), partial(_widely, load)]
+    if network is None:
+        return [partial(_widely, load), partial(_plainly, load)]
+    wholly = partial(_wholly, load.assembly.program, network, _APPLIED_WHOLE)
+    return [partial(_widely, load, briefly=True), wholly, partial(_plainly, load)]
 
-    assembly, query = load.assembly, load.assembly.program.query
-    budget = budget_for(assembly.program)
 
-    def plainly() -> Load:
-        what = f"a state vector of {assembly.qubits:,} qubits"
-        require_memory(AMPLITUDE_BYTES << assembly.qubits, what)
-        budget.require(seconds_for(in_aers_gates(assembly)), what)
-        return load
+def _plainly(load: Load) -> Load:
+    assembly, what = load.assembly, f"a state vector of {load.assembly.qubits:,} qubits"
+    require_memory(AMPLITUDE_BYTES << assembly.qubits, what)
+    budget_for(assembly.program).require(seconds_for(in_aers_gates(assembly)), what)
+    return load
 
-    def widely(briefly: bool = False) -> Load:
-        return replace(load, sampler=by_gates(assembly, budget, briefly=briefly))
 
-    def wholly(function: NetworkFunction) -> Load:
-        whole = _loaded(replace(assembly, oracle=diagram_oracle(function, query.kind)))
-        return replace(whole, remarks=(_APPLIED_WHOLE,), sampler=by_signs(function, budget))
+def _widely(load: Load, *, briefly: bool = False) -> Load:
+    from deutsch_cli.backends.wide import by_gates
 
-    if assembly.qubits <= _WIDEST_PLAIN:
-        return [plainly, widely]
-    if isinstance(query.function, NetworkFunction) and not settings.compile:
-        return [partial(widely, briefly=True), partial(wholly, query.function), plainly]
-    return [widely, plainly]
+    budget = budget_for(load.assembly.program)
+    return replace(load, sampler=by_gates(load.assembly, budget, briefly=briefly))
+
+
+def _wholly(program: Program, network: NetworkFunction, *remarks: str) -> Load:
+    from deutsch_cli.backends.wide import by_signs
+
+    load = _loaded(Assembly(program, diagram_oracle(network, program.query.kind), None))
+    return replace(load, remarks=remarks, sampler=by_signs(network, budget_for(program)))
 
 
 def _alone(load: Load, shots: int, seed: int | None) -> Counts:

@@ -45,3 +45,32 @@ def test_work_too_large_for_memory_is_refused_with_the_estimate(monkeypatch):
     monkeypatch.setattr(budget, "free_memory", lambda: 1 << 28)
     with pytest.raises(InputError, match=r"about 0.8 GiB of memory, and 0.2 GiB is free"):
         run(from_table("0" * 2**22))
+
+
+def test_a_diagonal_keeps_the_entries_that_are_added_after_it_is_appended():
+    """Looked at as Aer looks at it, but without running it: with no entries, Aer would crash."""
+    function = from_table("00010111")
+    load = prepare(function, Settings(kind="phase"), open_simulator("aer")).load
+    (step,) = [step for step in load.circuits[0].copy().data if step.name == "diagonal"]
+    assert step.operation.params == [1, 1, 1, -1, 1, -1, -1, -1]
+    assert step.params == [], "Qiskit copies the entries after all, so nothing is saved"
+
+
+@pytest.mark.parametrize("backend", ["aer", "fake_manila"])
+def test_a_seed_gives_the_same_counts_and_its_neighbours_others(backend):
+    function = from_bits(random_balanced(4, 2))
+    first, again, *others = (run(function, backend=backend, seed=s).counts for s in (1, 1, 2, 3))
+    assert first == again
+    for other in others:
+        assert sum(abs(count - other.get(bits, 0)) for bits, count in first.items()) > 20
+
+
+def test_a_snapshot_keeps_to_few_qubits_and_says_so():
+    function, simulator = from_bits(majority(11)), open_simulator("fake_kingston")
+    cramped, roomy = (
+        prepare(function, Settings(kind="phase", ancillas=ancillas), simulator).load
+        for ancillas in (None, 40)
+    )
+    assert cramped.cost.qubits <= 12 < roomy.cost.qubits
+    assert roomy.cost.two_qubit_gates < cramped.cost.two_qubit_gates
+    assert ("A real device" in cramped.remarks[0], roomy.remarks) == (True, ())

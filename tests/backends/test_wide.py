@@ -180,9 +180,7 @@ def test_a_wide_function_has_no_ideal_distribution():
         ideal.ideal_distribution(Program(Query(function, "phase"), ()))
 
 
-@pytest.mark.parametrize(
-    "family", ["majority", "compare", "priority", "product", "and", "parity"]
-)
+@pytest.mark.parametrize("family", ["majority", "compare", "priority", "product", "and", "parity"])
 def test_the_signs_of_a_diagram_give_the_walsh_spectrum(family):
     function = written(family, 9, seed=1)
     counts = wide.by_signs(function, USUAL)(100_000, 1)

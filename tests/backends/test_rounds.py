@@ -1,0 +1,46 @@
+"""Grover's rounds and Deutsch's original circuit, on a device."""
+
+import numpy as np
+import pytest
+from qiskit.quantum_info import Statevector
+
+from deutsch_cli import DeutschError, from_table
+from deutsch_cli.backends import open_simulator, rounds
+from deutsch_cli.pipeline.experiment import prepare
+from deutsch_cli.settings import Settings
+
+
+def load_of(table, algorithm, **options):
+    settings = Settings(algorithm=algorithm, backend="fake_manila", **options)
+    return prepare(from_table(table), settings, open_simulator("fake_manila")).load
+
+
+@pytest.mark.parametrize("count", [0, 1, 2, 3])
+@pytest.mark.parametrize("kind", ["xor", "phase"])
+def test_the_routed_rounds_follow_the_formula(kind, count):
+    circuit = load_of("00000100", "grover", kind=kind, rounds=count).circuits[0]
+    read = {step.clbits[0]: step.qubits[0] for step in circuit.data if step.clbits}
+    qubits = [circuit.find_bit(read[bit]).index for bit in circuit.clbits]
+    chances = Statevector(circuit.remove_final_measurements(inplace=False)).probabilities(qubits)
+    assert chances[0b101] == pytest.approx(np.sin((2 * count + 1) * np.arcsin(8**-0.5)) ** 2)
+
+
+@pytest.mark.parametrize(
+    ("table", "algorithm", "step"),
+    [
+        ("01", "deutsch-1985", "route"),
+        ("00000100", "grover", "route"),
+        ("00000100", "grover", "_coming_home"),
+    ],
+)
+def test_a_fault_in_routing_is_caught(monkeypatch, table, algorithm, step):
+    sound = getattr(rounds, step)
+
+    def faulty(*arguments):
+        routed = sound(*arguments)
+        routed.circuit.rz(0.1, routed.ends[0])
+        return routed
+
+    monkeypatch.setattr(rounds, step, faulty)
+    with pytest.raises(DeutschError, match="at input"):
+        load_of(table, algorithm)
