@@ -11,7 +11,6 @@ from deutsch_cli.synthesis.single_target import SingleTargetGate, cost_of
 from deutsch_cli.synthesis.wide.pebbling import pebbled
 from deutsch_cli.synthesis.wide.programs import Program, Sign, Site, Step, gates_among, wires_of
 from deutsch_cli.synthesis.wide.rewriting import (
-    depth_first,
     pruned,
     with_merged_ands,
     with_shorter_ends,
@@ -47,7 +46,7 @@ class Assembler:
 
     def plan(self, program: Program) -> Plan:
         """The cheapest plan within the program's room, or else the one that comes nearest."""
-        plain = depth_first(pruned(program))
+        plain = pruned(program)
         merged = with_merged_ands(plain)
         options = [self._fitted(merged)]
         # A long AND needs all its leaves at once, which leaves no place for a checkpoint.
@@ -57,9 +56,7 @@ class Assembler:
 
     def _fitted(self, program: Program) -> Plan:
         program = min(with_shorter_ends(program), key=self._estimate)
-        free, scratch = program.site.free, 0
-        if program.ending:
-            scratch = program.rest.ancillas(program.ending.plan)
+        free, scratch = program.site.free, program.scratch
         steps, places = pebbled(program, max(0, program.site.room - scratch))
         blocks = [*self._blocks(steps)]
         if program.ending:

@@ -81,6 +81,11 @@ class Program:
         control, free, room = self.site
         return Site(control, free + self.made, max(0, room - self.made))
 
+    @property
+    def scratch(self) -> int:
+        """How many clean wires the ending takes."""
+        return self.rest.ancillas(self.ending.plan) if self.ending else 0
+
     def ancillas(self) -> set[int]:
         """Those that its steps use."""
         return {wire for step in self.steps for wire in wires_of(step) if wire >= self.site.free}

@@ -1,5 +1,6 @@
 """Changes to a program that keep its meaning, and save gates, ancillas or entanglement."""
 
+import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,38 +25,38 @@ def pruned(program: Program) -> Program:
     return replace(program, steps=steps[::-1])
 
 
-def depth_first(program: Program) -> Program:
-    """Each step just before it is needed, so that few results wait at any time.
+def streamed(program: Program) -> Program:
+    """With every step that uses a result before any that begins on new wires.
 
-    Few then have to be kept when ancillas are reused, and a matrix-product state stays narrow.
+    Few results then wait at any time. So few have to be kept when ancillas are reused, and a
+    matrix-product state stays narrow.
     """
-    earlier = _dependencies(program.steps)
-    needed = {number for numbers in earlier for number in numbers}
-    waiting = [number for number in reversed(range(len(earlier))) if number not in needed]
-    done: dict[int, None] = {}
-    while waiting:
-        if missing := [number for number in earlier[waiting[-1]] if number not in done]:
-            waiting += missing
-        else:
-            done[waiting.pop()] = None
-    return replace(program, steps=[program.steps[number] for number in done])
+    earlier, later = _dependencies(program.steps), defaultdict(list)
+    for number, others in enumerate(earlier):
+        for other in others:
+            later[other].append(number)
+    ready, steps = [(True, number) for number, others in enumerate(earlier) if not others], []
+    while ready:
+        steps.append(program.steps[done := heapq.heappop(ready)[1]])
+        for number in later[done]:
+            earlier[number].remove(done)
+            if not earlier[number]:
+                heapq.heappush(ready, (False, number))
+    return replace(program, steps=steps)
 
 
-def _dependencies(steps: list[Step]) -> list[list[int]]:
-    """For each step, those that must come before it, with the longest chain of them last."""
+def _dependencies(steps: list[Step]) -> list[set[int]]:
+    """For each step, those that must come before it."""
     writers: dict[int, int] = {}
     readers: defaultdict[int, list[int]] = defaultdict(list)
-    earlier: list[list[int]] = []
-    depths: list[int] = []
+    earlier = []
     for number, step in enumerate(steps):
-        before = {writers[wire] for wire in wires_of(step) if wire in writers}
+        earlier.append({writers[wire] for wire in wires_of(step) if wire in writers})
         if isinstance(step, SingleTargetGate):
-            before.update(readers.pop(step.target, ()))
+            earlier[-1].update(readers.pop(step.target, ()))
             writers[step.target] = number
         for wire in wires_of(step):
             readers[wire].append(number)
-        earlier.append(sorted(before, key=lambda other: (depths[other], -other)))
-        depths.append(1 + max(map(depths.__getitem__, before), default=0))
     return earlier
 
 
