@@ -29,14 +29,11 @@ def default_ancillas(qubits: int, room: int = _SIMULABLE_QUBITS) -> int:
 
 
 def compile_oracle(function: Function, kind: Kind, ancillas: int | None = None) -> Oracle:
-    """The oracle with the fewest two-qubit gates found, where any two qubits can interact.
-
-    A network that counts many inputs gets a few more, without which it could not be simulated.
-    """
+    """The oracle with the fewest two-qubit gates found, where any two qubits can interact."""
     explicit = _explicit(function)
     with task("Compiling") as update:
         if isinstance(explicit, NetworkFunction):
-            drafts = [NetworkDrafter(explicit, kind, update, narrow=True).draft(ancillas)]
+            drafts = [NetworkDrafter(explicit, kind, update).draft(ancillas)]
         else:
             spare = default_ancillas(function.qubits(kind)) if ancillas is None else ancillas
             search = Search(update, BUDGET / len(function.outputs))
@@ -56,8 +53,7 @@ def candidate_oracles(function: Function, kind: Kind, ancillas: int) -> list[Can
     explicit = _explicit(function)
     with task("Compiling") as update:
         if isinstance(explicit, NetworkFunction):
-            draft = NetworkDrafter(explicit, kind, update, narrow=False).draft(ancillas)
-            return [Candidate.of(draft)]
+            return [Candidate.of(NetworkDrafter(explicit, kind, update).draft(ancillas))]
         drafter = Drafter(explicit, kind, Search(update, BUDGET / len(function.outputs) / 2))
         drafts = drafter.drafts(ancillas)
         if drafts[0].ancillas:

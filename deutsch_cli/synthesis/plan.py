@@ -49,7 +49,8 @@ class Within:
     @cached_property
     def wires(self) -> int:
         used = [wire for part, wires in self.parts for wire in wires[: part.wires]]
-        return 1 + max(self.width - 1, -1, *used, *(gate.target for gate in self.compute))
+        used += [wire for gate in self.compute for wire in (*gate.controls, gate.target)]
+        return 1 + max([self.width - 1, *used])
 
 
 Plan = Leaf | Within

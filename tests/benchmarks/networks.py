@@ -128,3 +128,20 @@ FAMILIES = {
 def written(family, width, seed=None):
     writer = Writer(width, seed)
     return writer.function(FAMILIES[family](writer))
+
+
+def random_network(width, gates, seed, outputs=1):
+    """Gates on recent signals, half of them unused so far, so that parts are often disjoint."""
+    writer = Writer(width, seed)
+    random, signals, unused = writer.random, [*writer.x], [*writer.x]
+
+    def operand():
+        fresh = unused and random.random() < 0.7
+        chosen = unused.pop(random.randrange(len(unused))) if fresh else random.choice(signals)
+        return chosen ^ random.getrandbits(1)
+
+    while len(writer) < gates and len(signals) < 4 * gates:
+        gate, count = random.choice([(writer.and_, 2), (writer.xor, 2), (writer.carry, 3)])
+        signals.append(gate(*(operand() for _ in range(count))))
+        unused.append(signals[-1])
+    return writer.function(*signals[len(signals) - outputs : -1], writer.parity(unused))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from deutsch_cli.synthesis.single_target import made_positive
-from deutsch_cli.synthesis.wide.adders import METHOD, Thrift, summed
+from deutsch_cli.synthesis.wide.adders import METHOD, summed
 from deutsch_cli.synthesis.wide.layers import Column, Layers
 from deutsch_cli.synthesis.wide.programs import Program
 
@@ -18,11 +18,11 @@ class _Member(NamedTuple):
     xored: int
 
 
-def count_groups(diagram: Layers, program: Program, thrift: Thrift) -> int:
+def count_groups(diagram: Layers, program: Program, saving: float) -> int:
     """Put their sums in the place of all symmetric groups, and say how many wires those had."""
     groups = _groups(diagram)
     for start, group in reversed(groups):
-        _count(diagram, program, start, group, thrift)
+        _count(diagram, program, start, group, saving)
     return sum(len(group) for _, group in groups)
 
 
@@ -49,7 +49,7 @@ def _symmetric_groups(diagram: Layers) -> Iterator[tuple[int, list[_Member]]]:
 
 
 def _count(
-    diagram: Layers, program: Program, start: int, group: list[_Member], thrift: Thrift
+    diagram: Layers, program: Program, start: int, group: list[_Member], saving: float
 ) -> None:
     layers = diagram.layers[start : start + len(group)]
     if 2 * sum(member.xored for member in group) > len(group):
@@ -65,7 +65,7 @@ def _count(
         program.sign([layer.wire], bytes([0, member.xored]))
     literals = [(layer.wire, member.value) for layer, member in zip(layers, group, strict=True)]
     program.compute(METHOD, made_positive(literals))
-    digits = summed([wire for wire, _ in literals], program, thrift)
+    digits = summed([wire for wire, _ in literals], program, saving)
     counts = [0]
     for weight, _ in digits:
         counts += [count + weight for count in counts]

@@ -24,15 +24,13 @@ class TooFewAncillasError(InputError):
 
 
 class NetworkDrafter:
-    """Drafts the oracles of one function. A `narrow` one is meant for a simulator."""
+    """Drafts the oracles of one function."""
 
-    def __init__(
-        self, function: NetworkFunction, kind: Kind, update: Update, *, narrow: bool
-    ) -> None:
+    def __init__(self, function: NetworkFunction, kind: Kind, update: Update) -> None:
         function.require_complete()
         if kind == "phase":
             function.require_one_output()
-        self._function, self._assembler, self._narrow = function, Assembler(update), narrow
+        self._function, self._assembler = function, Assembler(update)
         self._qubits = function.qubits(kind)
         self._targets = range(len(function.inputs), self._qubits)
         controls: list[int | None] = [*self._targets] or [None]
@@ -66,7 +64,7 @@ class NetworkDrafter:
         """A plan for each output, and the draft made of them or of all the gates together."""
         site, plans = Site(None, self._qubits, room), dict[int | None, Plan]()
         for control, signal in self._signals.items():
-            planner = Planner(self._assembler, self._share, narrow=self._narrow)
+            planner = Planner(self._assembler, self._share)
             plan = self._outputs[signal].plan(site._replace(control=control), planner)
             if plan is None:
                 raise self._too_large()

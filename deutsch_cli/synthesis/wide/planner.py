@@ -5,7 +5,7 @@ from math import inf
 
 from deutsch_cli.synthesis.plan import Plan, Within
 from deutsch_cli.synthesis.single_target import cost_of, cx, made_positive, toffoli
-from deutsch_cli.synthesis.wide.adders import METHOD, Thrift
+from deutsch_cli.synthesis.wide.adders import METHOD
 from deutsch_cli.synthesis.wide.assembly import Assembler, together, whole
 from deutsch_cli.synthesis.wide.chains import WIDEST_CHAIN, follow
 from deutsch_cli.synthesis.wide.counters import count_groups
@@ -40,25 +40,18 @@ class _Best:
     def offer(self, plan: Plan | None) -> None:
         self.plan = min(filter(None, (self.plan, plan)), key=self.site.rank, default=None)
 
-    @property
-    def fits(self) -> bool:
-        return self.plan is not None and self.site.ancillas(self.plan) <= self.site.room
-
     def margin(self, program: Program) -> float:
         """How many more gates a program may take, and still win."""
-        if not self.plan or not self.fits:
+        if not self.plan or self.site.ancillas(self.plan) > self.site.room:
             return inf
         return self.plan.cost - 2 * cost_of(gates_among(program.steps)[:-2])
 
 
 class Planner:
-    """Plans diagrams within one budget of work. Past it, only the quick methods are tried.
+    """Plans diagrams within one budget of work. Past it, only the quick methods are tried."""
 
-    A `narrow` plan takes more gates where that keeps it within reach of a simulator.
-    """
-
-    def __init__(self, assembler: Assembler, share: float, *, narrow: bool) -> None:
-        self.assembler, self._work, self._narrow = assembler, share * _WORK, narrow
+    def __init__(self, assembler: Assembler, share: float) -> None:
+        self.assembler, self._work = assembler, share * _WORK
 
     def plan(self, diagram: Layers, site: Site) -> Plan | None:
         """The best plan found, which may not fit the site; `None` if there is no structure."""
@@ -104,14 +97,13 @@ class Planner:
         again = METHOD in program.methods
         if again and best.plan and self._work <= 0:
             return
-        trial, thrift = program.copy(), Thrift(0, self._narrow)
-        if not (wires := count_groups(diagram.copy(), trial, thrift)):
+        if not (wires := count_groups(diagram.copy(), trial := program.copy(), 0)):
             return
         # Only the first counting takes enough ancillas for it to be worth sparing some.
         lacking = {max(0, trial.made + left - program.site.room) for left in _LEFT_BY_COUNTERS}
         for count in [0] if again else sorted(lacking, reverse=True):
             rest, longer = diagram.copy(), program.copy()
-            count_groups(rest, longer, thrift._replace(ancillas=count / wires))
+            count_groups(rest, longer, count / wires)
             self._go_on(rest, longer, best)
 
     def _try_chains(self, diagram: Layers, program: Program, best: _Best) -> None:
@@ -171,10 +163,6 @@ class Planner:
             self._offer(replace(program, ending=Ending(plan, diagram.wires + control)), best)
 
     def _offer(self, program: Program, best: _Best) -> None:
-        # Checkpoints reuse ancillas from afar, which would entangle a narrow counter after all.
-        crowded = program.made + program.scratch > program.site.room
-        if crowded and self._narrow and METHOD in program.methods and best.fits:
-            return
         if best.margin(program) > 0:
             self._work -= _WORK_FOR_A_STEP * len(program.steps)
             best.offer(self.assembler.plan(streamed(program)))

@@ -1,0 +1,161 @@
+import pickle
+from functools import reduce
+from math import comb
+from random import Random
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from deutsch_cli.functions import counting, diagrams, network
+from deutsch_cli.functions.counting import affine_fit, is_affine
+from deutsch_cli.functions.orders import variable_orders
+from deutsch_cli.functions.quadratics import as_quadratic, written_terms
+from deutsch_cli.functions.xag import Builder
+from tests.benchmarks.networks import Writer, random_network, written
+
+SEEDS = st.integers(0, 2**32)
+
+
+def slowly(function, x):
+    """The first output, with every gate evaluated in turn."""
+    values = [0, *(x >> qubit & 1 for qubit in range(len(function.inputs)))]
+    for operator, *operands in function.network.gates:
+        left, right = (values[signal >> 1] ^ signal & 1 for signal in operands)
+        values.append(left & right if operator == "&" else left ^ right)
+    return values[function.signals[0] >> 1] ^ function.signals[0] & 1
+
+
+def quadratic_form(width, seed):
+    writer, random = Writer(width, seed), Random(seed)
+
+    def parity():
+        return writer.parity(
+            random.sample(writer.x, random.randint(0, width))
+        ) ^ random.getrandbits(1)
+
+    products = [writer.and_(parity(), parity()) for _ in range(random.randint(0, width))]
+    return writer.function(reduce(writer.xor, products, parity()))
+
+
+@given(st.integers(1, 7), SEEDS)
+def test_a_network_has_the_table_and_the_count_that_its_gates_give(width, seed):
+    for function in (random_network(width, 20, seed), quadratic_form(width, seed)):
+        table = [slowly(function, x) for x in range(function.size)]
+        assert function.as_table().bits.tolist() == [*map(function, range(function.size))] == table
+        assert function.ones == sum(table)
+
+
+@given(SEEDS)
+def test_outputs_counted_together_have_their_own_counts(seed):
+    function = random_network(8, 40, seed, outputs=6)
+    assert [c.ones for c in function.columns()] == function.as_table().table.sum(axis=1).tolist()
+
+
+def test_a_table_made_in_blocks_is_the_same(monkeypatch):
+    function = random_network(10, 60, 1, outputs=3)
+    whole = function.as_table().table
+    monkeypatch.setattr(network, "_WORKING_BITS", 1 << 10)
+    assert np.array_equal(function.as_table().table, whole)
+
+
+@given(st.integers(1, 6), SEEDS)
+def test_linearity_and_the_distance_from_it(width, seed):
+    for function in (random_network(width, 6, seed), quadratic_form(width, seed)):
+        secret, constant, distance = affine_fit(function.network, function.signals[0])
+        wrong = [function(x) ^ (x & secret).bit_count() % 2 ^ constant for x in range(1 << width)]
+        assert distance == sum(wrong)
+        assert not any(wrong[1 << qubit >> 1] for qubit in range(width + 1))
+        assert is_affine(function.network, function.signals[0]) == (distance == 0)
+
+
+def test_one_exception_among_2_to_the_100_is_no_parity():
+    writer = Writer(100, seed=1)
+    function = writer.function(writer.xor(writer.odd(writer.x), writer.all(writer.x)))
+    assert is_affine(function.network, function.signals[0]) is False
+    assert abs(function.ones - 2**99) == 1
+    assert function.truth == "neither"
+
+
+@given(st.integers(1, 7), SEEDS)
+def test_a_quadratic_form_is_the_same_from_its_gates_and_from_its_diagram(width, seed):
+    function = quadratic_form(width, seed)
+    arguments = function.network, function.signals[0]
+    assert (as_quadratic(next(diagrams.diagrams_of(*arguments)), width), []) == written_terms(
+        *arguments
+    )
+
+
+@pytest.mark.parametrize(
+    ("family", "width", "ones"),
+    [
+        ("compare", 201, 2**200),
+        ("sum", 200, 2**199),
+        ("and", 1024, 1),
+        ("multiplexer", 135, 2**134),
+        ("products", 300, 2**300 - 7**100),
+        ("threshold", 80, 2**80 - 1 - 80 - comb(80, 2)),
+        ("distance", 40, 2**20 * sum(comb(20, k) for k in range(10, 21))),
+    ],
+)
+def test_shuffled_functions_are_counted_exactly(family, width, ones):
+    assert written(family, width, seed=1).ones == ones
+
+
+def test_clauses_in_any_order():
+    """The strings with no two neighbouring ones are counted by Fibonacci's numbers."""
+    without = reduce(lambda pair, _: (pair[1], sum(pair)), range(300), (1, 2))[0]
+    assert written("neighbours", 300, seed=1).ones == 2**300 - without
+
+
+def test_words_that_are_first_met_apart():
+    writer = Writer(120, seed=1)
+    xs, ys = writer.words()
+    equal = writer.any(map(writer.xor, xs, ys)) ^ 1
+    assert writer.function(writer.and_(reduce(writer.or_, xs), equal)).ones == 2**60 - 1
+
+
+def test_a_function_that_stalls_diagrams_with_complement_edges():
+    writer = Writer(121)
+    products = [writer.and_(a ^ 1, b) for a, b in writer.groups(2)]
+    inner = writer.xor(reduce(writer.xor, products), writer.x[1])
+    assert writer.function(writer.and_(inner, writer.x[-1])).ones == 2**119 - 2**59
+
+
+@given(SEEDS)
+def test_every_order_has_each_wired_input_once(seed):
+    function = random_network(12, 15, seed, outputs=2)
+    for order in variable_orders(function.network, function.signals):
+        assert sorted(order) == function.network.support(function.signals)
+
+
+def test_past_its_budget_a_function_is_unknown_and_is_not_tried_twice(monkeypatch):
+    monkeypatch.setattr(diagrams, "_ROUNDS", [(2, 2000)])
+    function = written("product", 40)
+    assert (function.ones, function.truth) == (None, "unknown")
+    assert is_affine(function.network, function.signals[0]) is False
+    monkeypatch.setattr(diagrams, "Attempt", None)
+    assert pickle.loads(pickle.dumps(function)).column(0).truth == "unknown"
+
+
+def test_an_input_that_is_only_xored_in_balances_what_cannot_be_counted(monkeypatch):
+    monkeypatch.setattr(diagrams, "_ROUNDS", [])
+    writer = Writer(41)
+    hard = writer.add(*writer.words())[-1]
+    assert writer.function(writer.xor(hard, writer.x[-1])).truth == "balanced"
+    assert writer.function(writer.xor(hard, writer.x[0])).truth == "unknown"
+
+
+def test_the_outputs_of_an_adder_share_their_work(monkeypatch):
+    writer = Writer(200, seed=1)
+    function = writer.function(*writer.add(*writer.words()))
+    monkeypatch.setattr(counting, "_counted", None)
+    assert [column.ones for column in function.columns()] == [2**199] * 100 + [2**199 - 2**99]
+
+
+def test_an_xor_of_three_ands_is_one_gate():
+    builder = Builder(2)
+    a, b = builder.input(0), builder.input(1)
+    assert builder.or_(builder.and_(a, b ^ 1), builder.and_(a ^ 1, b)) == builder.xor(a, b)
+    assert builder.and_(builder.or_(a, b), builder.and_(a, b) ^ 1) == builder.xor(a, b)
