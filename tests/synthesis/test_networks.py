@@ -159,7 +159,7 @@ def test_structure_is_found_however_it_is_written(family, width, most):
 
 @pytest.mark.parametrize(
     ("family", "width", "most"),
-    [("compare", 41, 1), ("and", 40, 1), ("majority", 27, 5), ("priority", 60, 7)],
+    [("compare", 41, 1), ("and", 40, 1), ("majority", 27, 6), ("priority", 60, 7)],
 )
 def test_a_refusal_names_a_number_of_ancillas_that_works(family, width, most):
     function = written(family, width, seed=2)
@@ -192,7 +192,8 @@ def test_a_dense_quadratic_form_is_clifford():
     writer, random = Writer(60), Random(0)
     edges = [(a, b) for a in range(60) for b in range(a) if random.getrandbits(1)]
     products = [writer.and_(writer.x[a], writer.x[b]) for a, b in edges]
-    circuit = compile_oracle(writer.function(reduce(writer.xor, products)), "phase").circuit
+    function = writer.function(reduce(writer.xor, products))
+    circuit = candidate_oracles(function, "phase", 0)[0].circuit
     tableau = Clifford(circuit)  # it takes X on a qubit to that X with a Z on each neighbour
     assert [(a, b) for a, b in np.argwhere(tableau.destab_z).tolist() if b < a] == edges
     assert two_qubit_gates(circuit) < len(edges)

@@ -1,5 +1,7 @@
 """From a network to a draft whose plan is proved, or to the reason why there is none."""
 
+from typing import NamedTuple
+
 from deutsch_cli.errors import InputError
 from deutsch_cli.functions import Kind
 from deutsch_cli.functions.counting import effort_for_each
@@ -17,10 +19,19 @@ from deutsch_cli.synthesis.wide.proof import is_refuted
 from deutsch_cli.text import counted
 
 MAX_ANCILLAS = 2048  # more would save gates, in oracles that nothing could run
+_FEWER_TRIED = 3  # more could lower the number of ancillas that a refusal names, more slowly
 
 
 class TooFewAncillasError(InputError):
     """The oracle can be built, but only with more ancillas than are allowed."""
+
+
+class _Planned(NamedTuple):
+    """A plan for each output, and the draft made of them or of all the gates together."""
+
+    plans: dict[int | None, Plan]
+    draft: Draft
+    room: int
 
 
 class NetworkDrafter:
@@ -43,25 +54,34 @@ class NetworkDrafter:
 
     def draft(self, ancillas: int | None) -> Draft:
         """The cheapest circuit found with at most so many ancillas; by default, with any number."""
-        room = needed = MAX_ANCILLAS if ancillas is None else min(ancillas, MAX_ANCILLAS)
-        plans, draft = self._planned(room)
-        while draft.ancillas > needed:  # the number in a refusal must be one that works
-            needed = draft.ancillas
-            plans, draft = self._planned(needed)
+        room = MAX_ANCILLAS if ancillas is None else min(ancillas, MAX_ANCILLAS)
+        plans, draft, enough = planned = self._planned(room)
+        if draft.ancillas > room:
+            plans, draft, enough = self._thriftiest(planned)
         if draft.plan.cost > MAX_GATES or draft.ancillas > MAX_ANCILLAS:
             raise self._too_large()
         if draft.ancillas > room:
             raise TooFewAncillasError(
-                f"{self._function.source}: its oracle needs {counted(needed, 'ancilla')}, and "
-                f"there is room for {room:,}. Allow that many with --ancillas {needed}, on a "
-                f"backend with at least {self._qubits + needed:,} qubits."
+                f"{self._function.source}: its oracle needs {counted(enough, 'ancilla')}, and "
+                f"there is room for {room:,}. Allow that many with --ancillas {enough}, on a "
+                f"backend with at least {self._qubits + enough:,} qubits."
             )
         for control, plan in plans.items():
             self._prove(plan, control)
         return draft
 
-    def _planned(self, room: int) -> tuple[dict[int | None, Plan], Draft]:
-        """A plan for each output, and the draft made of them or of all the gates together."""
+    def _thriftiest(self, failed: _Planned) -> _Planned:
+        """The least room found to be enough, so that a refusal names a number that works."""
+        best = failed
+        while best.draft.ancillas > best.room:
+            best = self._planned(best.draft.ancillas)
+        for room in range(best.room - 1, failed.room, -1)[:_FEWER_TRIED]:
+            if (fewer := self._planned(room)).draft.ancillas > room:
+                break
+            best = fewer
+        return best
+
+    def _planned(self, room: int) -> _Planned:
         site, plans = Site(None, self._qubits, room), dict[int | None, Plan]()
         for control, signal in self._signals.items():
             planner = Planner(self._assembler, self._share)
@@ -69,13 +89,12 @@ class NetworkDrafter:
             if plan is None:
                 raise self._too_large()
             plans[control] = plan
-        best: Plan | None = together(plans.values())
+        best = together(plans.values())
         if len(plans) > 1:
-            best = netlist_plan(self._function.network, self._signals, site, self._assembler, best)
-        assert best is not None
-        return plans, Draft(
-            Within("", self._qubits, [], [whole(best)]), self._qubits, self._targets
-        )
+            network = self._function.network
+            best = netlist_plan(network, self._signals, site, self._assembler, best) or best
+        plan = Within("", self._qubits, [], [whole(best)])
+        return _Planned(plans, Draft(plan, self._qubits, self._targets), room)
 
     def _prove(self, plan: Plan, control: int | None) -> None:
         output = self._outputs[self._signals[control]]

@@ -100,10 +100,11 @@ class Planner:
         if not (wires := count_groups(diagram.copy(), trial := program.copy(), 0)):
             return
         # Only the first counting takes enough ancillas for it to be worth sparing some.
-        lacking = {max(0, trial.made + left - program.site.room) for left in _LEFT_BY_COUNTERS}
-        for count in [0] if again else sorted(lacking, reverse=True):
+        rooms = (program.site.room - left for left in _LEFT_BY_COUNTERS)
+        savings = {max(0, trial.made - room) / wires if room > 0 else 1 for room in rooms}
+        for saving in [0] if again else sorted(savings):
             rest, longer = diagram.copy(), program.copy()
-            count_groups(rest, longer, count / wires)
+            count_groups(rest, longer, saving)
             self._go_on(rest, longer, best)
 
     def _try_chains(self, diagram: Layers, program: Program, best: _Best) -> None:
