@@ -172,8 +172,8 @@ def _spelled(groups: list[str]) -> str:
     """The bits of words such as `True`, `1.0` and `TFFT`; empty if one is something else."""
     words = [*groups[0]] if len(groups) == 1 and re.fullmatch("[TF]+|[tf]+", groups[0]) else groups
     bits = [bits_of(word) or "" for word in words]
-    mixed = len({word.strip("\"'").isalpha() for word in words if word not in "-xX"}) > 1
-    return "".join(bits) if {*map(len, bits)} == {1} and not mixed else ""
+    mixed = len({word.strip("\"'").isalpha() for word in words if word != "-"}) > 1
+    return "".join(bits) if {*map(len, bits)} == {1} and not mixed and "x" not in words else ""
 
 
 def _title(text: str) -> re.Match[str] | None:

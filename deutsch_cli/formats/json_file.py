@@ -72,17 +72,34 @@ def _described(source: Source, keys: Keys) -> Function:
             if _is_borne_out(source, entry, function, declared):
                 keys.take(entry.key)
     for entry in keys.synonyms("dont_cares"):
-        if items := keys.take(entry.key):
-            order = declared.names or (
-                default_inputs(len(function.inputs)) if source.roles.inputs else ()
-            )
-            from deutsch_cli.formats.formulas import with_dont_cares
+        if keys.take(entry.key):
+            function = _with_dont_cares(source, entry, function, declared)
+    return _with_outputs(source, function, outputs)
 
-            function = with_dont_cares(source, entry.place, items, function, order)
-    own_names = function.outputs != default_outputs(len(outputs))
-    if own_names and outputs != function.outputs and sorted(outputs) == sorted(function.outputs):
+
+def _with_dont_cares(
+    source: Source, entry: Entry, function: Function, declared: Declared
+) -> Function:
+    from deutsch_cli.formats.formulas import with_dont_cares
+
+    # Their bits are in the order of the file, which --inputs may have changed in the function.
+    unnamed = default_inputs(len(function.inputs)) if source.roles.inputs else ()
+    items = _as_inputs(entry.value)
+    return with_dont_cares(source, entry.place, items, function, declared.names or unnamed)
+
+
+def _with_outputs(source: Source, function: Function, names: tuple[str, ...]) -> Function:
+    has_own = function.outputs != default_outputs(len(names))
+    if has_own and names != function.outputs and sorted(names) == sorted(function.outputs):
         raise source.error('"outputs"', "it has another order than the function. Use one order.")
-    return replace(function, outputs=outputs or function.outputs)
+    return replace(function, outputs=names or function.outputs)
+
+
+def _as_inputs(items: object) -> object:
+    """A list of inputs with its whole numbers as such, though they were saved as 2.0."""
+    if not isinstance(items, list):
+        return items
+    return [int(item) if isinstance(item, float) and item.is_integer() else item for item in items]
 
 
 def _declarations(keys: Keys, own: Declared) -> Iterator[Declared]:
@@ -100,7 +117,7 @@ def _fits(source: Source, definition: Entry, declared: Declared) -> bool:
     except InputError:
         # Numbers are no inputs without a count, so the error with it is the one to show.
         items = definition.value if definition.meaning in ("ones", "zeros") else None
-        return isinstance(items, list) and int in map(type, items)
+        return isinstance(items, list) and not all(isinstance(item, str) for item in items)
     return True
 
 
@@ -133,8 +150,11 @@ def _define(source: Source, entry: Entry, declared: Declared) -> Function:
     match entry.meaning:
         case "document":
             function = read_document(source, entry.value)
+            if declared.names not in ((), function.inputs):
+                raise source.error(entry.place, "its inputs are named outside it. Move them in.")
         case "truth_table":
-            function = _named(source, read_table(source, entry.place, entry.value, declared), names)
+            table = read_table(source, entry.place, entry.value, declared)
+            function = _named(source, table, declared.names)
         case _:
             function = _from_formulas(source, entry, names)
     for side, count in (("inputs", declared.inputs), ("outputs", declared.outputs)):
@@ -159,7 +179,7 @@ def _from_formulas(source: Source, entry: Entry, inputs: tuple[str, ...]) -> Fun
 
     if entry.meaning != "expression":
         value = int(entry.meaning == "ones")
-        return formulas.from_minterms(source, entry.place, entry.value, inputs, value)
+        return formulas.from_minterms(source, entry.place, _as_inputs(entry.value), inputs, value)
     texts = [*entry.value.values()] if isinstance(entry.value, dict) else entry.value
     texts = texts if isinstance(texts, list) and texts else [texts]
     outputs = [*entry.value] if isinstance(entry.value, dict) else ()

@@ -55,10 +55,8 @@ class Keys:
 
     def synonyms(self, *meanings: str) -> list[Entry]:
         """The entries with each meaning in turn that are not yet taken."""
-        unused = self._unused
-        found = [
-            Entry(k, meaning, unused[k]) for k, meaning in self._synonyms.items() if k in unused
-        ]
+        keys = [key for key in self._synonyms if key in self._unused]
+        found = [Entry(key, self._synonyms[key], self._unused[key]) for key in keys]
         return [entry for meaning in meanings for entry in found if entry.meaning == meaning]
 
     def take_definitions(self) -> list[Entry]:
@@ -90,11 +88,8 @@ class Keys:
             if not _meaning(key):
                 self._refuse_misspelt(key)
             # Such text, unlike a title or an author, could say how the values are meant.
-            weighty = _CONVENTION.search(key) or _meaning(key) not in (
-                "",
-                "truth_table",
-                "expression",
-            )
+            declares = _meaning(key) not in ("", "truth_table", "expression")
+            weighty = declares or _CONVENTION.search(key)
             self._source.ledger("key")[key] = [value] if weighty else value
 
     def _refuse_misspelt(self, key: str) -> None:

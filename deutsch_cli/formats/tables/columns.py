@@ -71,16 +71,23 @@ def read_columns(grid: Grid) -> tuple[Grid, list[Column], list[int]]:
         used, empty = [j for j in used if j != dash], [*empty, dash]
     if whole := stacked(grid, used, titles):
         return read_columns(whole)
-    for j in [j for j in used if _holds_remarks(titles[j], grid.column(j))]:
-        words = {*map(plain, grid.column(j))}
-        values = words <= WORDS and not titles_remarks(titles[j])
-        grid.source.ledger("column")[titles[j]] = words if values else ""
-        used.remove(j)
-    for j in [*used]:
-        if not bus_names(titles[j]) and numbers_rows(grid, j, used, titles):
+    return grid, [_column(grid, j, titles[j]) for j in _of_values(grid, used, titles)], empty
+
+
+def _of_values(grid: Grid, used: list[int], titles: list[str]) -> list[int]:
+    """The columns that are neither remarks, which go into the ledger, nor numbers of rows."""
+    kept = []
+    for j in used:
+        if not _holds_remarks(titles[j], cells := grid.column(j)):
+            kept.append(j)
+            continue
+        are_values = {*map(plain, cells)} <= WORDS and not titles_remarks(titles[j])
+        grid.source.ledger("column")[titles[j]] = cells if are_values else ""
+    for j in [*kept]:
+        if not bus_names(titles[j]) and numbers_rows(grid, j, kept, titles):
             grid.source.notes.append(f"Skipped column {j + 1}, which numbers the rows.")
-            used.remove(j)
-    return grid, [_column(grid, j, titles[j]) for j in used], empty
+            kept.remove(j)
+    return kept
 
 
 def _dash(grid: Grid, used: list[int], titles: list[str]) -> int | None:
@@ -101,20 +108,15 @@ def _holds_remarks(title: str, cells: list[str]) -> bool:
 
 
 def _column(grid: Grid, position: int, title: str) -> Column:
-    cells = grid.column(position)
-    values = {cell: bits_of(cell) or "" for cell in cells}
+    cells, declared = grid.column(position), len(bus_names(title))
+    values = _values(cells, declared)
     where = f"column {quoted(title) if title else position + 1}"
-    if declared := len(bus_names(title)):
-        values = _bus_values(values, declared)
-    elif are_signs(values) and (len(values) > 1 or position == grid.width - 1):
+    # Alone, -1 could be a wildcard and a 1, but not in the last column.
+    if not declared and are_signs(values) and (len(values) > 1 or position == grid.width - 1):
         raise grid.error(0, f"in {where}, {SIGNS}")
-    else:
-        if any(_PAIR.fullmatch(cell.strip()) for cell in values):  # so 1,0 is no decimal either
-            values = {cell: bits_of(cell.replace(",", " ")) or "" for cell in values}
-        values.update((cell, "-") for cell in values if cell.strip().lower() in _DONT_CARES)
     width = declared or max(map(len, values.values()))
-    odd = next((cell for cell, bits in values.items() if not 0 < len(bits) <= width), None)
     error = None
+    odd = next((cell for cell, bits in values.items() if not 0 < len(bits) <= width), None)
     if odd is not None:
         cause = f"{quoted(odd.strip())} in {where} is no value" if odd.strip() else ""
         fix = f"{width} bits, or hexadecimal" if declared else "0, 1, or x for a don't-care"
@@ -126,6 +128,16 @@ def _column(grid: Grid, position: int, title: str) -> Column:
     values.update((cell, "-" * width) for cell, bits in values.items() if bits == "-")
     doubt = _restore_zeros(grid, where, cells, values, width)
     return Column(position, title, _matrix(cells, values), doubt)
+
+
+def _values(cells: list[str], bus_width: int) -> dict[str, str]:
+    """The bits of each distinct cell; none for a cell that holds something else."""
+    values = {cell: bits_of(cell) or "" for cell in cells}
+    if bus_width:
+        return _bus_values(values, bus_width)
+    if any(_PAIR.fullmatch(cell.strip()) for cell in values):  # so 1,0 is no decimal either
+        values = {cell: bits_of(cell.replace(",", " ")) or "" for cell in values}
+    return values | {cell: "-" for cell in values if cell.strip().lower() in _DONT_CARES}
 
 
 def _matrix(cells: list[str], values: dict[str, str]) -> Bits:

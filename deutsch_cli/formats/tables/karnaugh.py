@@ -17,6 +17,7 @@ from deutsch_cli.formats.tables.cells import (
 from deutsch_cli.formats.tables.grid import Line, is_sure_row, replaced
 
 _SLASH = re.compile(r"\\(?:text)?backslash|\\setminus|\\+|[/╲⧹＼]")
+_CORNER = re.compile(r"\W*\w{1,12} ?\\+ ?\w{1,12}\W*")
 _LETTER = re.compile(r"[^\W\d_](?:_?\{?\d+\}?|\[\d+\])?")
 _LITERAL = re.compile(r"[ .·*]*+([¬~!]?)([^\W\d_]\d*+)(['′’\u0304\u0305]?)")
 
@@ -45,42 +46,51 @@ class _Map:
 
 def from_karnaugh_map(source: Source, lines: Sequence[Line]) -> list[Line] | None:
     for at, header in enumerate(lines):
-        if found := _map_at(source, header, lines[at + 1 :]):
+        place, filled = f"line {header.number}", filled_cells(header.cells)
+        if found := _map_at(header, lines[at + 1 :]):
             used = [*lines[at : at + 1 + len(found.rows)]]
             above = " ".join(dict.fromkeys(filled_cells(lines[at - 1].cells))) if at else ""
-            return replaced(lines, used, _table(source, f"line {header.number}", found, above))
+            return replaced(lines, used, _table(source, place, found, above))
+        if filled and _CORNER.fullmatch(filled[0]) and any(map(is_sure_value, filled)):
+            raise source.error(
+                place,
+                "this starts a Karnaugh map, but its labels or its values are not all there. Give "
+                "each setting, such as 00, 01, 11 and 10, one row or one column.",
+            )
         if is_sure_row(header):
             break  # the rows of an ordinary table have begun
     return None
 
 
-def _map_at(source: Source, header: Line, below: Sequence[Line]) -> _Map | None:
+def _map_at(header: Line, below: Sequence[Line]) -> _Map | None:
     filled = filled_cells(header.cells)
     columns = _complete([*takewhile(bool, map(_label, reversed(filled)))][::-1])
-    if not columns:
+    if not columns or _starts_a_row(corner := filled[: -len(columns)], filled[-len(columns) :]):
         return None
-    corner, sure = " ".join(filled[: -len(columns)]), is_sure_value(filled[-1])
-    if any(is_sure_value(cell) or number_of(cell) is not None for cell in filled[: -len(columns)]):
+
+    def is_like_a_column(row: list[str]) -> bool:
+        label = _label(row[0]) if row else None
+        named_alike = label is not None and bool(label[0]) == bool(columns[0][0])
+        return named_alike and is_sure_value(row[0]) == is_sure_value(filled[-1])
+
+    rows = [*takewhile(is_like_a_column, (_row(header, line, len(columns)) for line in below))]
+    labels = _complete([_label(row[0]) for row in rows])
+    if not rows or len(labels) < len(rows):
         return None
-    if bits_of(corner) and (not sure or ("-" in (bits_of(corner) or "") and len(columns) == 2)):
-        return None  # a row that starts with T, F or a wildcard
-    rows = [*takewhile(bool, (_row(header, line, len(columns)) for line in below))]
-    labels = [_label(row[0]) for row in rows if row and is_sure_value(row[0]) == sure]
-    complete = _complete(labels)
-    if not complete or len(complete) < len(rows) or bool(complete[0][0]) != bool(columns[0][0]):
-        if rows and corner.count("\\") == 1:
-            raise source.error(
-                f"line {header.number}",
-                "this is a Karnaugh map whose rows do not list each setting once. Give every "
-                f"row its label and {len(columns)} values.",
-            )
-        return None
-    values = [row[1:] for row in rows if row]
+    values = [row[1:] for row in rows]
     marks = {bits_of(value) for row in values for value in row}
     if "1" in marks and "0" not in marks:
         values = [[value.strip() or "0" for value in row] for row in values]  # only ones are marked
     beside = filled_cells(below[0].cells)[: -len(columns) - 1]
-    return _Map(corner or " ".join(beside), complete, columns, values)
+    return _Map(" ".join(corner or beside), labels, columns, values)
+
+
+def _starts_a_row(corner: list[str], labels: list[str]) -> bool:
+    """Is the corner rather a number, a value, or a wildcard before two more bits?"""
+    if any(is_sure_value(cell) or number_of(cell) is not None for cell in corner):
+        return True
+    bits = bits_of(" ".join(corner)) or ""
+    return bool(bits) and (not is_sure_value(labels[0]) or ("-" in bits and len(labels) == 2))
 
 
 def _complete(labels: Sequence[tuple[str, str] | None]) -> list[tuple[str, str]]:
@@ -136,6 +146,7 @@ def _table(source: Source, place: str, found: _Map, above: str) -> list[list[str
 def _variables(found: _Map, above: str) -> tuple[list[str], list[str]]:
     """The names of the rows' and the columns' bits: in the corner, above, or in the labels."""
     (row_name, row), (column_name, column) = found.rows[0], found.columns[0]
+    above = above if len(_LETTER.findall(above)) == len(column) else ""  # else it is a title
     for texts in (_SLASH.split(found.corner), [row_name, column_name], [found.corner, above]):
         if len(texts) == 2:
             down, across = _names(texts[0], len(row)), _names(texts[1], len(column))

@@ -11,6 +11,8 @@ from deutsch_cli.formats.tables.titles import titles_counter, titles_output
 from deutsch_cli.functions import Bits
 from deutsch_cli.text import bit_string
 
+_FIRST_ROWS = 4  # a repeat among these rules a column out at once; more would be slower
+
 
 def as_numbers(cells: Collection[str]) -> dict[str, str] | None:
     """Each distinct cell in binary, if all are whole numbers and not all could be bits."""
@@ -39,29 +41,27 @@ def are_meant_as_numbers(outputs: Bits, inputs: int, one_cell: bool = True) -> b
 
 def numbers_rows(grid: Grid, column: int, used: list[int], titles: list[str]) -> bool:
     """Does this column only number the rows, so that the others are a table without it?"""
-    rest = [j for j in used if j != column]
-    first_rows = grid.cells[column : 4 * grid.width : grid.width]
-    if len(rest) < 2 or len({*first_rows}) < len(first_rows):
+    first_rows = grid.cells[column : _FIRST_ROWS * grid.width : grid.width]
+    if len(used) < 3 or len({*first_rows}) < len(first_rows):
         return False
-    cells = grid.column(column)
-    titled = bool(titles[rest[0]]) and titles_counter(titles[column], first=column == used[0])
+    cells, first = grid.column(column), column == used[0]
+    titled = bool(titles[used[first]]) and titles_counter(titles[column], first=first)
     decimals = sum(bits_of(cell) is None for cell in cells)
-    divided = not titles[column] and column + 1 not in used  # from the outputs, so it is the input
-    if not ((titled and not divided) or decimals) or len({*cells}) < len(cells):
+    # Two rows with no title over 0 and 1: an index, unless a divider shows them to be the input.
+    if not decimals and not (titled and (titles[column] or (first and used[1] == column + 1))):
         return False
-    numbers = [*map(number_of, cells)]
-    if None in numbers or not _leaves_a_table(grid, rest):
+    numbers, rest = [*map(number_of, cells)], [j for j in used if j != column]
+    if None in numbers or len({*numbers}) < len(numbers) or not _leaves_a_table(grid, rest):
         return False
     from_0, from_1 = [*range(len(cells))], [*range(1, len(cells) + 1)]
     consecutive = set(numbers) in ({*from_0}, {*from_1})
-    if column == used[0]:
+    if first:
         is_input = not titled and set(numbers) == {*from_0} and _are_outputs(grid, rest, titles)
         return (decimals > 1 or consecutive) and not is_input
-    if titles_output(titles[column]):
-        return False
-    named = (titled and titles[column] and (consecutive or decimals)) or plain(cells[0])[0] == "m"
+    if (titled and titles[column] and (consecutive or decimals)) or plain(cells[0])[0] == "m":
+        return True
     spelled = [int(bits, 2) for bits in _leading_bits(grid, rest) if not bits.strip("01")]
-    return bool(named or (decimals and numbers in (from_0, from_1, from_0[::-1], spelled)))
+    return numbers in (from_0, from_1, from_0[::-1], spelled) and not titles_output(titles[column])
 
 
 def _leaves_a_table(grid: Grid, rest: list[int]) -> bool:

@@ -20,7 +20,7 @@ _VALUE = rf"(?:0b)?\d++(?:\.\d++)?|{_TRUTH}"
 _CALL = rf"\b({_NAME}) ?[(\[]((?:[\d,\s'\"]|{_TRUTH})++)[)\]]"
 _CALLS = re.compile(
     rf"((?:{_CALL}\s*+(?:{ARROW}|is\b)\s*+)++)({_VALUE}|[-xX?])"
-    rf"(?=\s*+(?:$|[,;)&]|\.(?!\d)|and\b|{_NAME} ?[(\[]))"
+    rf"(?=\s*+(?:$|[,;)&]|\.(?!\d)|(?:and|but|while|so|is|which)\b|{_NAME} ?[(\[]))"
 )
 _TOKEN = re.compile(
     rf"({ARROW})|((?<![\w)])[-+](?=1\b))?(?<![\w.])({_VALUE})(?![\w(])|(?<=[=>:→] )([-xX?])$"

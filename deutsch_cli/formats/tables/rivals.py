@@ -23,16 +23,25 @@ def warn_of_rival(source: Source, sides: Sides) -> None:
     if unnamed and (guess := _other_shape(source, sides, columns)):
         source.warn("", guess)
         return
-    for find in (_by_title, _by_order, _by_series, _by_index, _by_completeness):
-        if sides.inferred and (found := find(sides, columns)):
-            inputs, reason = found
-            taken = (
-                "was taken as the input" if len(sides.inputs) == 1 else "were taken as the inputs"
-            )
-            source.warn(
-                "", f"{_described(sides.inputs)} {taken}, but {reason}. {_request(inputs, columns)}"
-            )
-            return
+    if not sides.inferred:
+        return
+    taken = "was taken as the input" if len(sides.inputs) == 1 else "were taken as the inputs"
+    guess = f"{_described(sides.inputs)} {taken}"
+    finders = (_by_title, _by_order, _by_series, _by_index, _by_completeness)
+    if _is_in_parts(sides, columns):
+        fix = "If the table is printed in parts, put them one below the other."
+        source.warn("", f"{guess}, but the titles repeat. {fix}")
+    elif rival := next(filter(None, (find(sides, columns) for find in finders)), None):
+        source.warn("", f"{guess}, but {rival[1]}. {_request(rival[0], columns)}")
+
+
+def _is_in_parts(sides: Sides, columns: list[Column]) -> bool:
+    """Do titles repeat, with an output's among the inputs? A reversible gate repeats others."""
+    titles = [column.title for column in columns if column.title]
+    repeat = len({*titles}) < len(titles) - 1
+    return repeat and any(
+        titles_output(column.title, letters=len(sides.outputs) == 1) for column in sides.inputs
+    )
 
 
 def _other_shape(source: Source, sides: Sides, columns: list[Column]) -> str | None:
@@ -67,9 +76,8 @@ def _by_title(sides: Sides, columns: list[Column]) -> _Rival | None:
     one_series = len({stem(column.title) or column.title for column in titled.inputs}) == 1
     leads = titled.outputs[0] is columns[0] and not continues(first, second)
     telling = leads and (titles_output(first) or one_series or is_counting(joined(titled.inputs)))
-    if not telling and (
-        is_counting(joined(sides.inputs)) or not is_counting(joined(titled.inputs))
-    ):
+    in_their_order = is_counting(joined(titled.inputs)) and not is_counting(joined(sides.inputs))
+    if not (telling or in_their_order):
         return None
     return titled.inputs, f"{titled.outputs[0].title} is titled like an output"
 
@@ -110,15 +118,9 @@ def _by_series(sides: Sides, columns: list[Column]) -> _Rival | None:
 def _by_index(sides: Sides, columns: list[Column]) -> _Rival | None:
     """`i,x,f` over two rows, where nothing but the titles shows that i only numbers them."""
     first, second, *others = columns
-    if (
-        others
-        and sides.inputs == [first]
-        and titles_input(second.title)
-        and lists_once(second.bits)
-    ):
-        return (
-            None if titles_input(first.title) else ([second], f"{second.title} is titled like one")
-        )
+    titled = titles_input(second.title) and not titles_input(first.title)
+    if others and titled and sides.inputs == [first] and lists_once(second.bits):
+        return [second], f"{second.title} is titled like one"
     return None
 
 

@@ -47,7 +47,7 @@ def titled_outputs(columns: list[Column]) -> Sides | None:
     outputs = [column for column in columns if titles_output(column.title)]
     if not outputs and titles_output(columns[0].title, letters=True):
         outputs = columns[:1]
-    inputs = [column for column in columns if column not in outputs]
+    inputs = sorted({*columns} - {*outputs}, key=lambda column: column.position)
     unusual = inputs and outputs and inputs + outputs != columns
     return Sides(inputs, outputs) if unusual and lists_once(joined(inputs)) else None
 
@@ -79,7 +79,7 @@ def _by_titles(columns: list[Column], divider: int | None) -> Sides | None:
         return None
     if not (titled := titled_outputs(columns)):
         return None
-    splits = [divider] if divider else range(1, len(columns))
+    splits = [divider] if divider else range(1, min(len(columns), MAX_INPUTS + 1))
     return None if any(lists_once(joined(columns[:split])) for split in splits) else titled
 
 

@@ -19,7 +19,7 @@ from deutsch_cli.formats.tables.grid import Line, is_sure_row, looks_like_row, r
 from deutsch_cli.formats.tables.titles import stem
 from deutsch_cli.formats.tables.vocabulary import WORDS, could_be_value
 
-_AT_AN_INPUT = re.compile(r"\W*(?:[fgh](?:_?\w)? ?\(|(?:x|in|input) ?=)", re.I)
+_AT_AN_INPUT = re.compile(r"\W*(?:[fgh](?:_?\w)? ?[(（]|(?:x|in|input) ?=)", re.I)
 _FEWEST_UNLABELLED = 8  # columns in counting order; four could well be a few rows by chance
 _TURNED = "The table lies sideways, with a column for each input."
 
@@ -124,6 +124,8 @@ def _labelled_row(line: Line, first: bool) -> _Row | None:
     if len(filled) < 3 or is_sure_value(filled[0]) or number_of(filled[0]) is not None:
         return None
     name, *values = filled
+    if plain(name) == "total":
+        return None
     # A line such as `x,y,f` could be values, but is far likelier a header.
     sure = any(is_sure_value(cell) or number_of(cell) is not None for cell in values)
     seen = {*map(plain, values)}
@@ -139,12 +141,11 @@ def _has_header(lines: Sequence[Line], first: Line) -> bool:
     """Do names stand over the columns, as they do in an upright table?"""
     at = lines.index(first)
     above = lines[at - 1].cells if at else []
-    named = len(filled_cells(above)) == len(filled_cells(first.cells))
-    cases = (
-        len(above) > 4 and len({stem(title) or title for title in above[1:]}) == 1
-    )  # R1, R2, ...
+    titles = filled_cells(above[1:])
+    cases = len(titles) > 3 and len({stem(title) or title for title in titles}) == 1  # R1, R2, ...
     words = all(len(title.split()) < 2 for title in above)
-    return named and len(above) == len(first.cells) and words and not cases
+    fits = len(above) == len(first.cells) and len(titles) == len(filled_cells(first.cells[1:]))
+    return fits and words and not cases
 
 
 def _leads_with_inputs(rows: list[list[str]]) -> bool:
@@ -164,6 +165,6 @@ def _function_row(header: Line, columns: list[int], line: Line) -> _Row | None:
         if any(map(is_sure_value, cells[start + size :][:1])):
             return None
     name, values = " ".join(filled_cells(cells[:start])).strip(), cells[start : start + size]
-    if len(values) < size or not any(map(could_be_value, values)):
+    if len(values) < size or plain(name) == "total" or not any(map(could_be_value, values)):
         return None
     return _Row(line, name, values, cells[start + size :])
