@@ -67,6 +67,12 @@ _KINDS = {
         "this was skipped, though it looks like part of a table. If it is, write it like the "
         "other rows or give it a file of its own; if not, put # before it.",
     ),
+    "header on line": _Kind(
+        _is_data,
+        "",
+        "it does not fit the columns, and was skipped. Give each column of values one title with "
+        "no blanks in it, and keep only the inputs and the outputs.",
+    ),
     "key": _Kind(
         _is_data,
         "",
@@ -76,8 +82,8 @@ _KINDS = {
     "column": _Kind(
         _is_data,
         " of remarks",
-        "this was skipped, though it holds values. If it is part of the function, write it like "
-        'the other columns; if not, title it "Notes".',
+        "this was skipped, though it may hold values or inputs. If it is part of the function, "
+        'write it like the other columns; if not, title it "Notes".',
     ),
     "sheet": _Kind(
         _is_data,

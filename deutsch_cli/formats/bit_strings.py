@@ -93,7 +93,13 @@ def bits_table(source: Source, place: str, text: str) -> Bits:
         return list_table(source, place, [*numbers], Declared(), decimal=True)
     bits = _clean_bits(source, place, text)
     source.inputs_for(place, len(bits))
-    if _could_be_items(text[:_SAMPLE]):
+    if re.fullmatch(r"[TFtf\s,;]+", text) and bits != bits[::-1]:
+        source.warn(
+            place,
+            "the first letter was read as f(0...0), where every input is false. If the rows start "
+            f"with all true, as in logic books, write {quoted(bits[::-1], 64)} instead.",
+        )
+    elif _could_be_items(text[:_SAMPLE]):
         source.warn(
             place,
             "the groups of bits were joined into one table. If each is a value of f, write a list "

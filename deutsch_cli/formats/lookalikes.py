@@ -37,7 +37,10 @@ def no_table(source: Source) -> InputError:
     for pattern, kind in _KINDS:
         if re.search(pattern, start, re.M):
             return source.error("", f"this looks like {kind}.")
-    return _lone_values(source, [text for _, text in lines]) or _first_with_bits(source, lines)
+    texts = [text for _, text in lines]
+    return (
+        _lone_values(source, texts) or _two_words(source, lines) or _first_with_bits(source, lines)
+    )
 
 
 def _lone_values(source: Source, texts: list[str]) -> InputError | None:
@@ -54,6 +57,20 @@ def _lone_values(source: Source, texts: list[str]) -> InputError | None:
         f"each of {counted(len(body), 'line')} holds bits and nothing else. If each is a row, put "
         'a blank before its output. If each is a value of f, write a list like ["00", "01"]. '
         "If they are one table, give --format bits, or for ABC's order --format truth.",
+    )
+
+
+def _two_words(source: Source, lines: list[tuple[int, str]]) -> InputError | None:
+    """Rows in two words that are not known to mean true and false."""
+    rows = [(number, re.findall(r"[^\s,;|:=-]+", text[:200])) for number, text in lines]
+    rows = [(n, words) for n, words in rows if len({*words}) < 3 <= len(words)]
+    values = sorted({word for _, words in rows for word in words})
+    if len(rows) < 3 or len(values) != 2:
+        return None
+    return source.error(
+        f"line {rows[0][0]}",
+        f"the values are {quoted(values[0])} and {quoted(values[1])}, and it is not known which "
+        "means true. Write 1 and 0, or T and F.",
     )
 
 

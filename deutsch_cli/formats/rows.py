@@ -115,15 +115,18 @@ class Rows:
         """For each output, the inputs that some row gives `value`."""
         return covered(self.inputs, self.outputs == value)
 
-    def assigned(self) -> Bits:
-        """The table in which rows must agree, and an input with no row is a don't-care."""
+    def assigned(self, default: Callable[[], Bits | None] = lambda: None) -> Bits:
+        """The table in which rows must agree. An input with no row has the `default`, if any."""
         on, off = self.where(1), self.where(0)
         self.refuse_conflict(on & off)
         table = on.astype(np.uint8)
-        unset = ~(on | off)
-        if unset.any():
+        if (unset := ~(on | off)).any():
             table[unset] = DONT_CARE
-            self._note_missing()
+            missing = np.flatnonzero(~covered(self.inputs)[0])
+            if missing.size and (values := default()) is not None:
+                table[:, missing] = values.T
+            elif missing.size:
+                self._tell_of_missing(missing)
         return table
 
     def refuse_conflict(self, clashes: Flags) -> None:
@@ -142,11 +145,15 @@ class Rows:
             f"on {self.place(first)}. Remove one of the rows.",
         )
 
-    def _note_missing(self) -> None:
-        missing = np.flatnonzero(~covered(self.inputs)[0])
-        if missing.size:
-            shown = (bit_string(int(x), self.inputs.shape[1]) for x in missing)
-            self.source.notes.append(
-                f"No row for {counted(missing.size, 'input')}, left as don't-care: "
-                f"{listed(shown, missing.size)}."
+    def _tell_of_missing(self, missing: NDArray[np.intp]) -> None:
+        shown = (bit_string(int(x), self.inputs.shape[1]) for x in missing)
+        self.source.notes.append(
+            f"No row for {counted(missing.size, 'input')}, left as don't-care: "
+            f"{listed(shown, missing.size)}."
+        )
+        if (value := int(self.outputs.min())) == self.outputs.max() != DONT_CARE:
+            self.source.warn(
+                "",
+                f"every row gives {value}, and inputs with no row were left open. If they give "
+                f"{1 - value}, that needs --fill {1 - value}.",
             )

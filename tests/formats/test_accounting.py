@@ -15,11 +15,15 @@ TABLE = "a,b,f / 0,0,0 / 0,1,0 / 1,0,1 / 1,1,0"
 @pytest.mark.parametrize(
     ("text", "expected", "warning"),
     [
-        ("a b f / 0 0 0 / 0 1 0 / Also 1 0 1 / 1 1 0", "00-0", "line 4: this was skipped"),
+        ("a b f / 0 0 0 / 0 1 0 / Also 1 0 1 / 1 1 1", "00-1", "line 4: this was skipped"),
         (f"{TABLE} / Correction: f(11) = 1", "0010", "line 6: this was skipped"),
         (f"{TABLE} / see 0 1 1 0 1", "0010", "line 6: this was skipped"),
         ("a,b,f / 0,0,0 / 0,1,0 / b,a,f / 1,0,1 / 1,1,0", "0010", "line 4: this was skipped"),
-        ("f(00)=1, f(11)=1, otherwise 0", "1--1", "line 1: this was skipped"),
+        ("f(00)=1, f(11)=0, and 0 for most others", "1--0", "line 1: this was skipped"),
+        ("a,b,f / 0,1,1 / 1,0,1 / 1,1,1", "-111", "--fill 0"),
+        ("FTTT", "0111", '"1110"'),
+        ("p | ~ ~ ~ p / T | F T / F | T F", "10 01", "header on line 1: it does not fit"),
+        ("p→q | q=T q=F / p=T | T F / p=F | T T", "11 10", "header on line 1"),
         ("a,b,f,lamp / 0,0,0,On / 0,1,0,On / 1,0,1,On / 1,1,0,On", "0010", 'column "lamp"'),
         ('{"truth_table": "0010", "invert": true}', "0010", 'key "invert"'),
         ('{"truth_table": "0010", "bit_order": "little"}', "0010", 'key "bit_order"'),
@@ -59,7 +63,9 @@ def test_what_could_change_the_function_is_a_warning(text, expected, warning):
 )
 def test_a_warning_says_how_to_ask_for_the_other_reading(text, asked_for):
     (warning,) = read(lines(text)).function.warnings
-    assert clean(text, inputs=re.search(r"--inputs (\S+)\.", warning)[1]) == asked_for
+    asked = read(lines(text), inputs=re.search(r"--inputs (\S+)\.", warning)[1])
+    assert tables(asked) == asked_for
+    assert not any("--inputs" in warning for warning in asked.function.warnings)
 
 
 @pytest.mark.parametrize(

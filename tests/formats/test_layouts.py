@@ -8,7 +8,7 @@ ONLY_100 = "00001000"
 
 
 @pytest.mark.parametrize(
-    "pair", ["F V", "f w", "L H", "Off On", "N Y", "✗ ✓", "✘ ✔️", "❌ ✅", "x ✓", "nein ja"]
+    "pair", ["F V", "f w", "L H", "Off On", "N Y", "✗ ✓", "✘ ✔️", "❌ ✅", "x ✓", "N P"]
 )
 @pytest.mark.parametrize("header", ["x,y,f / ", "A,B,Y / ", ""])
 def test_words_for_true_and_false(pair, header):
@@ -24,6 +24,10 @@ def test_words_for_true_and_false(pair, header):
         ("v,w,f / F,F,F / F,T,F / T,F,T / T,T,F", "0010"),
         ("h,l,y / 0,0,0 / 0,1,0 / 1,0,1 / 1,1,0", "0010"),
         ("n = 1 / h y / T F / F T", "10"),
+        ("EN D | Y / L X | L / H L | H / H H | L", "0010"),
+        ("H,X,L / L,L,H / L,H,L", "1000"),
+        ("a,b,f / 1,0,1 / else,,0", "0010"),
+        ("f(00)=1, f(11)=1, otherwise 0", "1001"),
         ("a,lamp / 0,On / 1,On", "11"),
         ("a,f,meaning / 0,1,on / 1,0,off", "10"),
         ("a,b,f / 0,0,d / 0,1,? / 1,0,1 / 1,1,0", "--10"),
@@ -103,6 +107,7 @@ def test_markup(text):
         (r"C\AB,00,01,11,10 / 0,,,,1 / 1,,,,", ONLY_100),
         ("    BC / A  00 01 11 10 / 0 0 0 0 0 / 1 1 0 0 0", ONLY_100),
         (",B',B / A',0,0 / A,1,0", "0010"),
+        ("   B'C' B'C BC BC' / A' 0 0 0 0 / A 1 0 0 0", ONLY_100),
         ("XOR,0,1 / 0,0,1 / 1,1,0", "0110"),
         ("a,b,f,,a,b,f / 0,0,0,,1,0,1 / 0,1,0,,1,1,0", "0010"),
         ("00 0 10 1 / 01 0 11 0", "0010"),
@@ -144,7 +149,7 @@ def test_numbers_and_columns_of_values(text, expected):
 @pytest.mark.parametrize(
     "text",
     [
-        *("0010", "00 1 0", "0,0,1,0", "00\n10", "FFTF", "false false true false", "f: 0010"),
+        *("0010", "00 1 0", "0,0,1,0", "00\n10", "false false true false", "f: 0010"),
         *("[0, 0, 1, 0]", "00:0,01:0,10:1,11:0", "00 0, 01 0, 10 1, 11 0", "f(a,b) = 0010"),
         *("0,0,0;0,1,0;1,0,1;1,1,0", r"0 - 0\n1 0 1\n1 1 0", "{00: 0, 01: 0, 10: 1, 11: 0}"),
     ],

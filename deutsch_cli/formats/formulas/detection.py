@@ -7,7 +7,7 @@ from deutsch_cli.formats.formulas.statements import DECLARATION, HEAD, TITLE
 from deutsch_cli.formats.formulas.tokens import LIST
 
 _SAMPLE = 1 << 14  # characters; more would see past a longer opening comment, and slow every table
-_WORDS = r"\b(?i:not|and|x?n?or|nand|implies|iff|if|else)\b"
+_WORDS = r"\b(?i:not|and|x?n?or|nand|implies|iff|if|else|und|oder|nicht)\b"
 _ARROW = r"[-=]>|[→⇒]"
 _BINARY = rf"[&∧^⊕⊻|∨+*·⋅×↔⇔≡↑↓⊙?]|{_ARROW}|<[-=]>|[=!]=|/\\|\\/|\\[a-zA-Z]{{2,}}+|{_WORDS}"
 _OPERATOR = rf"{_BINARY}|[~!¬({BARS}]|\w['’′]|\w\.[^\W\d]|\s[vV]\s|(?:mod|%) *+2|\d[^\W\d]_?\d"

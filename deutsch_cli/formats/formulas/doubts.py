@@ -81,6 +81,12 @@ def check_equation(statement: Statement) -> None:
         if token.kind != "=" or depth:
             continue
         sides = [{t.text for t in side if t.kind == "name"} for side in (tokens[:i], tokens[i:])]
+        if [t.kind for t in tokens[:i]] == ["name", "'"] and sides[0] - sides[1]:
+            name = tokens[0].text
+            raise tokens[1].error(
+                f"the prime makes this a formula for NOT {name}. For {name} itself write "
+                f'"{name} = (...)\'", and for the formula as it stands leave the prime out.'
+            )
         if statement.name or any(len(a) == 1 and b and a - b for a, b in (sides, sides[::-1])):
             raise token.error(
                 'this "=" may name the output, or say that two sides are equal. Write one '

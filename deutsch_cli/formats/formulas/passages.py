@@ -21,6 +21,14 @@ _MARKUP = r"""(?mx)
       | (?: left | right | [bB]igg?[lr]? | q?quad | displaystyle | nonumber )(?![a-zA-Z])
       | (?:begin|end)\{(?:equation|align|aligned|gather)\*?\} )
 """
+# What opens a cell of a spreadsheet, and the number of an equation. A bare (3) needs a gap before
+# it, and no list of minterms near it.
+_FRAME = r"""(?mx)
+    \A \s*+ = (?=\s*+[A-Za-z(])
+  | \\(?:tag\*?|label) \{[^{}\n]*+\}
+  | (?<=\s) \( (?: (?i:eq(?:n|uation)?)\.?[ ]*+[\d.]++[a-z]? | \d++\.[\d.]++[a-z]? ) \) [ \t]*+$
+  | (?<=[\w)'\]}]) (?<![mMdDΣ∑Π∏]) (?:[ ]{2}|\t) [ \t]*+ \([1-9]\d?\) [ \t]*+$
+"""
 _FONT = r"\\(?:text(?:rm|tt|it|bf|sf)?|math(?:rm|tt|it|bf|sf|bin)|operatorname)\{([^{}]*+)\}"
 _QUOTED = r"""\A(\s*+)(?:'([^']*+)'|"([^"]*+)"|`([^`]*+)`)(?=\s*+\Z)"""
 _INDEX_AFTER_BRACE = r"(?<=\{[a-zA-Z])\}(_\d++|_\{\d++\})"
@@ -63,6 +71,7 @@ class Passage:
 def cleared(text: str) -> str:
     """Blank out comments, quotes and LaTeX's layout, and put each index next to its letter."""
     text = re.sub(_COMMENT, blanked, text if text.isascii() else text.translate(_PLAIN))
+    text = re.sub(_FRAME, blanked, text)
     text = re.sub(_QUOTED, r"\1 \2\3\4 ", text)
     if "\\" in text or "$" in text or not text.isascii():
         text = re.sub(_FONT, lambda found: found[1].rjust(len(found[0])), text)

@@ -92,6 +92,8 @@ def _inferred(
             f"{listed(names, len(names))}. List the inputs by name, with commas.",
         )
     if not names:
+        if first.kind == "(" and all(token.kind != ")" for token in statements[0].tokens):
+            raise first.error("this bracket is never closed, and holds no name. Write a formula.")
         raise first.error(
             'the function has no inputs. Name them, as in "f(a,b) =", or add --inputs N.'
         )

@@ -21,7 +21,7 @@ _SPELLINGS = {
     "nor": r"↓ ⊽ ~| \downarrow",
     "xnor": r"⊙ ~^ \odot",
     "==": "== ===",
-    "!=": r"!= !== ≠ \ne \neq",
+    "!=": r"!= !== ~= ≠ \ne \neq",
     "->": r"-> --> => ==> → ⟶ ⇒ ⟹ ⊃ \to \rightarrow \longrightarrow \implies \supset",
     "<->": r"<-> <--> <=> <==> ↔ ⟷ ⇔ ⟺ ≡ \leftrightarrow \longleftrightarrow \iff \equiv",
     "(": r"( [ { \{",
@@ -34,7 +34,10 @@ LIST = r"""(?x:
     (?: (?:[Σ∑Π∏] | \\?(?i:sum|sigma|prod|pi)) \s*+ _?\{? (?:[mMdD]|dc)? \}?
       | [mMdD] | dc | DC | (?i:m(?:in|ax)terms?) )
     \s*+ [({] [\d\s,-]*+ [)}] )"""
-_MODULO = r"(?:%|\\[bp]?mod|(?i:mod(?:ulo)?)\s)\s*+(?:2(?![\w.])|\{\s*+2\s*+\})"
+_MODULO = r"""(?x:
+    (?:%|\\[bp]?mod|(?i:mod(?:ulo)?)\s) \s*+ (?:2(?![\w.])|\{\s*+2\s*+\})
+  | (?:,\s*+)? (?:over|in) \s++
+    (?: GF\(2\) | (?:GF|[FZ𝔽ℤ]) _? (?:[2₂]\b|\{2\}) | \\mathbb\{[FZ]_\{?2\}\}? ) )"""
 
 _WHOLE_NUMBERS = "A formula works on bits, with &, ^, | and ~"
 _LOOKS_LIKE = {

@@ -81,8 +81,11 @@ def _of_values(grid: Grid, used: list[int], titles: list[str]) -> list[int]:
         if not _holds_remarks(titles[j], cells := grid.column(j)):
             kept.append(j)
             continue
-        are_values = {*map(plain, cells)} <= WORDS and not titles_remarks(titles[j])
-        grid.source.ledger("column")[titles[j]] = cells if are_values else ""
+        # Short labels to the left of a square of values may be one axis of a map.
+        short = not re.search(r"[^\W\d]{5}|\d", " ".join(cells))
+        labels = short and len({*cells}) > 1 and not kept and len(cells) < len(used)
+        weighty = (labels or {*map(plain, cells)} <= WORDS) and not titles_remarks(titles[j])
+        grid.source.ledger("column")[titles[j]] = cells if weighty else ""
     for j in [*kept]:
         if not bus_names(titles[j]) and numbers_rows(grid, j, kept, titles):
             grid.source.notes.append(f"Skipped column {j + 1}, which numbers the rows.")

@@ -12,7 +12,7 @@ from deutsch_cli.formats.tables import markdown
 from deutsch_cli.formats.tables.cells import bits_of, is_sure_value, plain
 from deutsch_cli.formats.tables.dialects import BLANKS, PIPES, Fit, best_fit
 from deutsch_cli.formats.tables.grid import Grid, Line
-from deutsch_cli.formats.tables.layouts import upright
+from deutsch_cli.formats.tables.layouts import turned, upright
 from deutsch_cli.formats.tables.meaning import function_of
 from deutsch_cli.formats.tables.prose import Prose, find_prose, prose_lines
 from deutsch_cli.formats.tables.reading import MOST_LINES, Reader, has_rows
@@ -36,7 +36,7 @@ def detect_table(source: Source) -> tuple[str | None, int]:
             return "markdown", 2
         if markup and (fit.clean < 2 or not _is_readable(source)):
             return markup, 2
-        if prose := _better_prose(fit):
+        if (prose := _better_prose(fit)) and not _lies_otherwise(source, fit):
             return "prose", prose.rows
     return fit.dialect.format if fit.clean + fit.resembling + fit.loose else None, fit.clean
 
@@ -132,6 +132,14 @@ def _is_markdown(source: Source, test: Callable[[Source, list[Line]], bool] = ha
     if len(source.text) > _LONGEST_DOCUMENT or not markdown.SIGNATURE.search(source.text):
         return False
     return any(test(source, lines) for lines in markdown.tables(source.scratch()))
+
+
+def _lies_otherwise(source: Source, fit: Fit) -> bool:
+    """The rows of a Karnaugh map or a sideways table can pass for statements."""
+    try:
+        return turned(source.scratch(), [*fit.dialect.lines(fit.sample)]) is not None
+    except InputError:
+        return True
 
 
 def _better_prose(fit: Fit) -> Prose | None:

@@ -82,6 +82,8 @@ class Grid:
         """The row at the table's width, if the two differ only by empty cells at the end."""
         own, first = _trimmed(line.cells), _trimmed(self.cells[: self.width])
         if not len(first) <= len(own) <= self.width:
+            if not self.delimited and len(filled_cells(own)) != len(filled_cells(first)):
+                own, first = filled_cells(own), filled_cells(first)  # an arrow is no cell
             raise self.source.error(
                 f"{self.unit} {line.number}",
                 f"this row has {counted(len(own), 'cell')}, but the row on {self.place(0)} has "
@@ -90,9 +92,9 @@ class Grid:
         return own + [""] * (self.width - len(own))
 
 
-def find_grid(source: Source, lines: Iterable[Line], unit: str) -> Grid:
+def find_grid(source: Source, lines: Iterable[Line], unit: str, delimited: bool = True) -> Grid:
     """Sort lines into rows and the rest. Whatever resembles a row is one, readable or not."""
-    grid = Grid(source, unit)
+    grid = Grid(source, unit, delimited=delimited)
     remaining = _entered(grid, lines)
     buses = _find_start(grid, remaining)
     values = {"", "0", "1"}  # cells already seen to be values: most rows hold nothing else
@@ -169,7 +171,7 @@ def _find_start(grid: Grid, lines: Iterable[Line]) -> bool:
         elif looks_like_row(line.cells, buses) and (doubtful or len(filled) > 1):
             sure = buses or any(map(is_sure_value, line.cells))
             lettered = any(plain(cell) in ("t", "f") for cell in line.cells)  # as in T,F,⊤
-            if sure and (buses or not lettered):
+            if sure and (buses or not lettered or number_of(filled[0]) is not None):
                 grid.above += doubtful
                 doubtful = []
             doubtful.append(line)

@@ -25,11 +25,16 @@ def upright(source: Source, lines: Iterable[Line], *, blanks: bool = False) -> I
     if edit := _without_bullets(head, blanks):
         source.notes.append("Took the - that opens each row for a bullet.")
         head, rest = [*map(edit, head)], map(edit, rest)
-    if len(head) < _MOST_TURNED:
-        head = next(filter(None, (turn(source, head) for turn in _TURNS)), head)
+    head = turned(source, head) or head
     if edit := vocabulary.in_bits(head):
         head, rest = [*map(edit, head)], map(edit, rest)
     return chain(_with_index_titled(source, _with_numbers_as_header(head)), rest)
+
+
+def turned(source: Source, lines: list[Line]) -> list[Line] | None:
+    """The lines with their table upright, if it lay in another way."""
+    attempts = (turn(source, lines) for turn in _TURNS if len(lines) < _MOST_TURNED)
+    return next(filter(None, attempts), None)
 
 
 def _without_bullets(lines: Sequence[Line], blanks: bool) -> Edit | None:

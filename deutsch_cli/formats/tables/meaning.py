@@ -1,14 +1,15 @@
 """What the rows of a table say together, wherever its cells were found."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats.rows import Rows, lists_once
-from deutsch_cli.formats.tables.cells import filled_cells
+from deutsch_cli.formats.rows import Rows, covered, lists_once
 from deutsch_cli.formats.tables.columns import Column, joined, read_columns
-from deutsch_cli.formats.tables.grid import Grid, Line
+from deutsch_cli.formats.tables.grid import Grid
+from deutsch_cli.formats.tables.leftovers import enter_unused, take_default
 from deutsch_cli.formats.tables.numbers import are_meant_as_numbers
 from deutsch_cli.formats.tables.rivals import warn_of_rival
 from deutsch_cli.formats.tables.sides import Sides, find_sides
@@ -22,9 +23,13 @@ def function_of(grid: Grid) -> BooleanFunction:
         raise grid.error(0, "the table has one column. Give each row its input and its output.")
     sides = _checked_sides(grid, columns, empty)
     rows = Rows(source, joined(sides.inputs), joined(sides.outputs), grid.place)
-    table = _minimised(rows) if sides.divided and _is_minimised(grid, rows) else rows.assigned()
+    if sides.divided and _is_minimised(grid, rows):
+        table = _minimised(rows)
+    else:
+        table = rows.assigned(partial(take_default, grid, rows.outputs.shape[1]))
     warn_of_rival(source, sides)
-    _enter_unused(grid)
+    settled = sides.divided or bool(covered(rows.inputs).all())
+    enter_unused(grid, simple=settled and len(sides.outputs) == 1)
     inputs, outputs = _names(sides.inputs, default_inputs), _names(sides.outputs, default_outputs)
     return source.function(table, inputs, outputs)
 
@@ -44,33 +49,14 @@ def _checked_sides(grid: Grid, columns: list[Column], empty: list[int]) -> Sides
     if doubts:
         raise doubts[0]
     grid.source.check_size(grid.place(0), inputs.shape[1], sum(c.width for c in sides.outputs))
-    if numeric := [
-        column.title or str(column.position + 1) for column in columns if column.numeric
-    ]:
-        grid.source.notes.append(f"Read as whole numbers: column {', '.join(numeric)}.")
+    for column in (column for column in columns if column.numeric):
+        grid.source.notes.append(f"Read column {column.position + 1} as whole numbers.")
     return sides
 
 
 def _holds_numbers(output: Column, sides: Sides) -> bool:
     inputs = sum(column.width for column in sides.inputs)
     return are_meant_as_numbers(output.bits, inputs, one_cell=len(sides.inputs) == 1)
-
-
-def _enter_unused(grid: Grid) -> None:
-    """Hand the lines that are no part of the table to the ledger."""
-    headers = [line.cells for line in grid.above]
-    first, last = grid.numbers[0], grid.numbers[-1]
-
-    def heads_another(line: Line) -> bool:
-        fits = len(line.cells) == grid.width and all(len(c.split()) < 2 for c in line.cells)
-        names = len(filled_cells(line.cells)) == len(filled_cells(grid.cells[: grid.width]))
-        return first < line.number < last and fits and names and line.cells not in headers
-
-    grid.source.ledger("line").update(
-        (number, line.cells if heads_another(line) else " ".join(line.cells))
-        for number, line in grid.unused.items()
-        if filled_cells(line.cells)
-    )
 
 
 def _is_minimised(grid: Grid, rows: Rows) -> bool:

@@ -59,10 +59,11 @@ class Reader:
             return False
 
     def _read(self, source: Source, lines: Iterable[Line]) -> BooleanFunction:
-        grid = find_grid(source, upright(source, lines, blanks=self.blanks), self.unit)
+        grid = find_grid(
+            source, upright(source, lines, blanks=self.blanks), self.unit, self.delimited
+        )
         if not grid.numbers:
             raise no_table(source)
-        grid.delimited = self.delimited
         return function_of(grid)
 
 

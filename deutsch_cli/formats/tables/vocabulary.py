@@ -14,21 +14,12 @@ from deutsch_cli.formats.tables.cells import (
 from deutsch_cli.formats.tables.grid import Edit, Line, declared_count
 
 _TICKS, _CROSSES = "✓ ✔ ✅ ☑ √", "✗ ✘ ❌ ✕ ✖ × ❎ ☒"
-_PAIRS = [
-    (frozenset(true.split()), frozenset(false.split()))
-    for true, false in (
-        *(("t", "f"), ("yes", "no"), ("high", "low"), ("v w", "f"), ("h", "l"), ("hi", "lo")),
-        *(
-            ("on", "off"),
-            ("y j s", "n"),
-            ("ja", "nein nee nej"),
-            ("oui", "non"),
-            ("sí si sì", "no"),
-        ),
-        *(("sim", "não"), ("да", "нет"), ("и", "л"), ("真", "假 偽"), ("是", "否"), ("참", "거짓")),
-        (_TICKS, _CROSSES),
-    )
-]
+_SPELLINGS = (
+    "t/f, yes/no, high/low, v w/f, h/l, hi/lo, on/off, y j s p/n, ja/nein nee nej, oui/non, "
+    f"sí si sì/no, sim/não, да/нет, и/л, 真/假 偽, 是/否, 참/거짓, {_TICKS}/{_CROSSES}"
+)
+# The words for true and the words for false that go together.
+_PAIRS = [[frozenset(side.split()) for side in pair.split("/")] for pair in _SPELLINGS.split(",")]
 WORDS = frozenset(word for pair in _PAIRS for side in pair for word in side)
 
 
@@ -76,9 +67,13 @@ def _is_header(first: Line, rows: list[Line]) -> bool:
         return False
     seen = {plain(cell) for row in rows for cell in row.cells}
     paired = {w for true, false in _PAIRS if seen & true and seen & false for w in true | false}
-    expected = seen.union(
-        *(true | false for true, false in _PAIRS if (true | false) & seen - paired)
-    )
+    lonely = [true | false for true, false in _PAIRS if (true | false) & seen - paired]
+    # An x is a wildcard among cells that the rows have too, but not in the usual x,y.
+    written = {cell.strip() for row in rows for cell in row.cells}
+    others = [cell.strip() for cell in first.cells if bits_of(cell) not in ("-", "")]
+    known = written.union(*(map(str.upper, pair) for pair in lonely))
+    wild = known.issuperset(others) and [*map(plain, filled_cells(first.cells))] != ["x", "y"]
+    expected = seen.union(*lonely, "x-" if wild else "-")
     pairs = zip(first.cells, rows[-1].cells, strict=False)
     return any(plain(own) not in expected and could_be_value(below) for own, below in pairs)
 

@@ -89,7 +89,7 @@ def test_an_output_of_json_is_an_input_to_the_next_unless_inputs_are_declared():
         ("maj(a ^ b) & c", "no function that is known"),
         ("self.a ^ self.b", "part of a name"),
         ("A + B = Y", "may name the output"),
-        ("F' = AB", "may name the output"),
+        ("F' = AB", "the prime makes this a formula for NOT F"),
         ("a - b", "arithmetic"),
         ("A/B", "a division"),
         (r"a \land~b", "NOT or a blank"),
