@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from deutsch_cli.formats.circuits.body import Body
+from deutsch_cli.formats.circuits.body import LOST_LAYOUT, Body
 from deutsch_cli.functions import table_text
 from deutsch_cli.functions.rewiring import Explicit
 from deutsch_cli.functions.words import unpacked
@@ -43,6 +43,9 @@ def judge(key: Key, submission: Explicit | Body) -> Judgement:
         judgement = _best(key, attempts := CircuitAttempts(key, submission))
     except ShapeError as error:
         return failing_everywhere(key, str(error))
+    if judgement.mismatch and submission.lost_layout:
+        warning = f"its qubits may have been moved. {LOST_LAYOUT}"
+        return replace(judgement, warnings=(*judgement.warnings, warning))
     if judgement.mismatch and not attempts.exhaustive:
         warning = (
             "it has too many qubits to try each as an input. Name its registers as in the key."
@@ -77,7 +80,9 @@ def _best(key: Key, attempts: Iterable[Attempt]) -> Judgement:
             limit = (
                 [f"it is too large to prove, and was tried on {tried:,} inputs."] if tried else []
             )
-            return Judgement(None, attempt.remarks + attempt.asides, (), (*attempt.warnings, *limit))
+            return Judgement(
+                None, attempt.remarks + attempt.asides, (), (*attempt.warnings, *limit)
+            )
         faulty.append(_wrong(attempt, checked.mismatch, fault_slip(checked.mismatch)))
     if obstacle:
         raise obstacle

@@ -78,6 +78,12 @@ def test_a_doubt_is_a_warning_that_names_the_options(width, gates, doubt):
     )
 
 
+def test_measuring_in_another_order_is_a_warning():
+    text = qasm(3, f"{OPEN}; cx 0 2; {CLOSE}").replace("c[0]", "c[2]")
+    (warning,) = read_bytes(text.encode(), "f.qasm").function.warnings
+    assert "--inputs 0,1" in warning
+
+
 def test_the_options_settle_a_doubt_and_the_order():
     gates = "ccx 0 1 3; ccx 2 3 4; ccx 0 1 3; cx 0 4"
     function = read(5, gates, inputs=("0", "1", "2"), targets=("4",))

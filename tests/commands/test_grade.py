@@ -2,6 +2,8 @@ import csv
 from pathlib import Path
 
 import pytest
+from qiskit import qasm2, qasm3, qpy, transpile
+from qiskit.transpiler import CouplingMap
 
 from tests.circuits.test_roles import qasm
 
@@ -107,6 +109,16 @@ def test_the_options_narrow_what_is_right(deutsch, options, text):
 )
 def test_other_keys(deutsch, key, text, result):
     assert graded(deutsch, text, key=key)["result"] == result
+
+
+def test_a_circuit_that_qiskit_routed_is_right_as_qpy_and_warned_of_as_qasm(deutsch):
+    circuit = qasm2.loads(f'include "qelib1.inc"; {qasm(4, RIGHT)}')
+    options = {"basis_gates": ["rz", "sx", "cx"], "coupling_map": CouplingMap.from_line(6)}
+    routed = transpile(circuit, optimization_level=0, initial_layout=[5, 0, 3, 1], **options)
+    assert "QPY" in graded(deutsch, qasm3.dumps(routed))["warnings"][0]
+    with Path("work.qpy").open("wb") as stream:
+        qpy.dump(routed, stream)
+    assert deutsch("grade key.txt work.qpy --strict").status == 0
 
 
 def test_a_folder_is_graded_twice_with_its_key_and_its_marks_in_it(deutsch):

@@ -5,7 +5,9 @@ from functools import cached_property
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.circuits.listing import Legend, Listing, NoOracleError
-from deutsch_cli.functions.gates import Step, two_qubit_cost
+from deutsch_cli.functions.gates import Step, is_transpiled, two_qubit_cost
+
+LOST_LAYOUT = "If it was routed for a device, save it as QPY, since OpenQASM loses the layout."
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,14 @@ class Body:
     @cached_property
     def two_qubit_gates(self) -> int:
         return two_qubit_cost(self.listing.steps)
+
+    @cached_property
+    def lost_layout(self) -> bool:
+        """Does it seem to be routed, by its physical qubits or its swaps, with no layout given?"""
+        pairs = [{*step.qubits} for step in self.steps if step.qubits[1:]]
+        swaps = any(a == b == c for a, b, c in zip(pairs, pairs[1:], pairs[2:], strict=False))
+        physical = any(register == "$" for register, _ in self.wires.values())
+        return not self.listing.ends and (physical or (swaps and is_transpiled(self.steps)))
 
     def descending(self, wires: set[int]) -> tuple[int, ...]:
         """As in a bit string: the highest qubit first."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
-from deutsch_cli.formats.circuits.body import Body
+from deutsch_cli.formats.circuits.body import LOST_LAYOUT, Body
 from deutsch_cli.formats.circuits.files import adopt
 from deutsch_cli.formats.circuits.listing import Listing, NoOracleError, placed
 from deutsch_cli.formats.circuits.roles import infer
@@ -36,17 +36,17 @@ def function_of(listing: Listing, source: Source) -> CircuitFunction:
     with placed(source):
         inference = infer(body, given)
         if not inference.sound:
-            raise _refusal(inference.guesses)
+            raise _refusal(inference.guesses, body)
     guess = inference.guesses[0]
     source.notes += [f"The circuit is {FORMS[guess.form]}.", describe(guess.roles)]
     for doubt in guess.doubts:
         source.warn("", f"{doubt}. {_SETTLE}")
-    for limit in limits(guess.finding):
-        source.warn("", limit)
+    for warning in [*_limits(guess.finding), *_read_out(body, guess.roles, given)]:
+        source.warn("", warning)
     found = guess.finding.function
     if found and not guess.roles.targets:
         found = _signed(found, guess, body, source)
-    names = names_of(body, guess.roles)
+    names = _names(body, guess.roles)
     return CircuitFunction(
         *names, source.stem, source.name, steps=(*guess.oracle,), roles=guess.roles, found=found
     )
@@ -69,7 +69,7 @@ def describe(roles: QubitRoles) -> str:
     return f"As {'an XOR' if roles.targets else 'a phase'} oracle, {'; '.join(parts)}."
 
 
-def limits(finding: Finding) -> Iterator[str]:
+def _limits(finding: Finding) -> Iterator[str]:
     """What could not be made sure of."""
     if finding.obstacle:
         yield f"the circuit was not checked to be an oracle, since {finding.obstacle}."
@@ -77,7 +77,17 @@ def limits(finding: Finding) -> Iterator[str]:
         yield f"the circuit is too large to prove, and was tried on {finding.sampled:,} inputs."
 
 
-def names_of(body: Body, roles: QubitRoles) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _read_out(body: Body, roles: QubitRoles, given: Given) -> Iterator[str]:
+    if given.inputs is None and {*roles.inputs} <= body.measured.keys():
+        bits = (*sorted(roles.inputs, key=body.measured.__getitem__, reverse=True),)
+        if bits != roles.inputs:
+            yield (
+                "the highest input qubit was put leftmost, but the circuit measures into bits in "
+                f"another order. For that order, give --inputs {','.join(map(str, bits))}."
+            )
+
+
+def _names(body: Body, roles: QubitRoles) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The file's own names where its registers tell the wires apart, and otherwise the defaults."""
 
     def own(wires: Sequence[int], recorded: Sequence[int]) -> tuple[str, ...]:
@@ -116,9 +126,10 @@ def _sign_at_zero(guess: Guess) -> int | None:
     return next((bit for bit in (0, 1) if abs(amplitude - (-1) ** bit) < 1e-3), None)
 
 
-def _refusal(guesses: list[Guess]) -> NoOracleError:
+def _refusal(guesses: list[Guess], body: Body) -> NoOracleError:
     """Why the likeliest reading is no oracle, with an input that shows it."""
     fix = "Correct it, or name the roles with --inputs and --targets."
+    fix += f" {LOST_LAYOUT}" * body.lost_layout
     for guess in guesses:
         if mismatch := guess.finding.mismatch:
             form = "" if guess.form == "bare" else " It was read as a whole algorithm."
