@@ -73,7 +73,7 @@ def parities(x, *masks):
     return [(x & mask).bit_count() & 1 for mask in masks]
 
 
-# Written after the compiler was tuned, and never used to tune it. `peers.py` gave the counts.
+# Never used to tune the compiler. `peers.py` gave the counts.
 UNSEEN = {
     "atleast3of8": (tabulate(8, lambda x: x.bit_count() >= 3), 254, 510, 437),
     "exactly2of7": (tabulate(7, lambda x: x.bit_count() == 2), 126, 254, 214),

@@ -30,19 +30,22 @@ def measure():
         print(f"{title}: ours (ancillas) and the best peer")
         print(
             f"{'':13}" + "".join(f"{kind:>15}" for kind in LIMITS),
-            *QISKIT if title == "standard" else (),
+            *("routed xor", *QISKIT) if title == "standard" else (),
         )
         ratios = {kind: [] for kind in LIMITS}
         for name, (table, *peers) in functions.items():
             line = f"{name:13}"
             for kind, peer in zip(LIMITS, peers, strict=True):
-                gates, ancillas, seconds = ours(table, kind, ANCILLAS)
+                routed = kind == "routed"
+                gates, ancillas, seconds = ours(
+                    table, "phase" if routed else kind, ANCILLAS, routed
+                )
                 line += f"{gates:6} ({ancillas}){peer:5}"
                 ratios[kind].append((gates + 1) / (peer + 1))
                 slowest = max(slowest, seconds)
-                missed += [f"{name}, {kind}: above the best peer"] * (
-                    gates > peer and kind != "routed"
-                )
+                missed += [f"{name}, {kind}: above the best peer"] * (gates > peer and not routed)
+            if title == "standard":
+                line += "{:7} ({})".format(*ours(table, "xor", ANCILLAS, routed=True)[:2])
             qiskit = QISKIT.items() if title == "standard" else ()
             print(
                 line,
@@ -75,11 +78,11 @@ def unaided():
                 yield f"{name}, {kind}: above 2^n - 2 with no ancilla"
 
 
-def ours(table, kind, ancillas):
-    target = snapshot("fake_kingston").target if kind == "routed" else None
+def ours(table, kind, ancillas, routed=False):
+    target = snapshot("fake_kingston").target if routed else None
     started = time.perf_counter()
     if target:
-        oracle, routed = route_oracle(from_bits(table), "phase", target, ancillas)
+        oracle, result = route_oracle(from_bits(table), kind, target, ancillas)
     else:
-        oracle = routed = compile_oracle(from_bits(table), kind, ancillas)
-    return two_qubit_gates(routed.circuit), oracle.ancillas, time.perf_counter() - started
+        oracle = result = compile_oracle(from_bits(table), kind, ancillas)
+    return two_qubit_gates(result.circuit), oracle.ancillas, time.perf_counter() - started

@@ -13,6 +13,7 @@ templates  the cheapest gates for a block on up to four coupled qubits, from `to
 board      what each qubit holds, and moving values about
 sites      every place for a template on the chip
 outlook    what a half-built layout is likely to cost yet
+estimates  which sites are worth trying out
 beam       the search for a place for each step
 builder    tries the designs, and writes out the best
 """

@@ -11,24 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deutsch_cli.routing.growth.blocks import MOST_CELLS
 from deutsch_cli.routing.growth.board import CLEAN, FREE, Board
-from deutsch_cli.routing.growth.outlook import PULL, WALL, Outlook, outlooks
-from deutsch_cli.routing.growth.sites import Floats, Ground, Sites
+from deutsch_cli.routing.growth.estimates import LOSS, Estimate
+from deutsch_cli.routing.growth.outlook import Outlook, outlooks
+from deutsch_cli.routing.growth.sites import Ground, Sites
 from deutsch_cli.routing.growth.steps import Step, least_qubits
 from deutsch_cli.routing.growth.templates import Template
-from deutsch_cli.synthesis.tables import Integers
 
 _TRIED = 5  # sites tried out for each place in the beam, of the many that are only estimated
-_DETOUR = 4  # in CXs, how much farther than it must a value may go to meet its step
 _MOST_ALIKE = 2  # layouts in the beam that are likely to be one pattern in different places
-_LOSS = 0.5  # in gates, the weight of calibration: enough to break ties, too little to buy a gate
-_CROWDING = 1.0  # in gates, the price of a qubit when there is one to spare for each step
-# Only sites within this many gates of the cheapest, with so many sets of ends, are estimated.
-_MARGIN, _MOST_GROUPS = 10, 24
-_VACATING = 5.0  # in gates, for each qubit that what is in the way must be shifted
+# A qubit costs a gate when there is one to spare for each step, and more the fewer there are.
+_DEAREST_QUBIT = 4.0
 _LOST = 0.5  # the share of that price for a qubit that is cut off rather than used
-_FAR = 1000.0
 
 
 class Placement(NamedTuple):
@@ -59,7 +53,7 @@ class Beam:
         self._ground, self._steps, self._qubits = ground, steps, qubits
         self._outlooks = outlooks(steps)
         self._spare = qubits - least_qubits(steps)
-        self._crowding = min(4.0, _CROWDING * len(steps) / max(1, self._spare))
+        self._crowding = min(_DEAREST_QUBIT, len(steps) / max(1, self._spare))
         self._distances, self._losses = ground.distances.tolist(), ground.losses.tolist()
 
     def search(self, breadth: int) -> list[Layout]:
@@ -75,9 +69,11 @@ class Beam:
     def _following(
         self, beam: Sequence[Layout], step: Step, outlook: Outlook, breadth: int
     ) -> Iterator[tuple[float, Layout]]:
+        """The most hopeful layouts with one more step, each with its score."""
         sites, estimates = self._ground.sites(step), []
-        for number, layout in enumerate(beam):
-            columns, prices = self._estimates(layout.board, step, sites, outlook)
+        for number, layout in enumerate(beam if sites.gates.size else ()):
+            estimate = Estimate(self._ground, layout.board, step, outlook, self._crowding)
+            columns, prices = estimate.prices(sites)
             best = np.argsort(prices, kind="stable")[: _TRIED * max(3, breadth // len(beam))]
             so_far = self._spent(layout) + self._standing(layout, step, outlook)
             own = zip(prices[best].tolist(), columns[best].tolist(), strict=True)
@@ -86,7 +82,7 @@ class Beam:
         for _, number, column in sorted(estimates):
             if child := self._placed(beam[number], step, sites, column):
                 price = self._spent(child) + self._ahead(outlook, child)
-                yield price + _LOSS * child.loss, child
+                yield price + LOSS * child.loss, child
                 if (tried := tried + 1) == _TRIED * breadth:
                     return
 
@@ -101,51 +97,7 @@ class Beam:
         moving = {*step.takes}
         needs = {value: need for value, need in outlook.needs.items() if value not in moving}
         ties = [tie for tie in outlook.ties if moving.isdisjoint(tie[:2])]
-        return self._ahead(Outlook(needs, ties), layout) + _LOSS * layout.loss
-
-    def _estimates(
-        self, board: Board, step: Step, sites: Sites, outlook: Outlook
-    ) -> tuple[Integers, Floats]:
-        """The sites near the values that the step must give, and roughly what each would cost."""
-        ground = self._ground
-        free = (np.array(board.cells) == FREE) & ground.real
-        exits = ground.adjacent @ free
-        vacating = _VACATING * ground.distances[free].min(axis=0, initial=ground.nowhere)
-        placed = [value for value in step.gives if value in board.places]
-        moving = {value: self._moving(board, value, placed) for value in placed}
-        fields = [moving.get(value, vacating) for value in step.gives]
-        remoteness = 2 * np.maximum(0, vacating - 2 * _VACATING)
-        columns, prices = _shortlist(sites, fields, remoteness, bool(placed))
-        prices += _FAR * (sites.extra[columns] > board.spare)
-        prices += vacating[sites.rest[:, columns]].sum(axis=0)
-        prices += (_LOSS * ground.losses + self._crowding * free)[sites.cells[:, columns]].sum(
-            axis=0
-        )
-        for index, value in enumerate(step.takes):
-            if value in outlook.needs:
-                starts = sites.starts[index, columns]
-                prices += WALL * (exits[starts] <= sites.inner[index, columns])
-                prices += self._pull(board, value, step, outlook)[starts]
-        return columns, prices
-
-    def _moving(self, board: Board, value: int, placed: Sequence[int]) -> Floats:
-        """The gates that move the value to each qubit that is near enough."""
-        prices, start = np.full(len(board.cells), _FAR), board.places[value]
-        apart = max(self._distances[start][board.places[other]] for other in placed)
-        limit, free_seen = _DETOUR + 2 * apart + 2 * (board.spare <= 0), 0
-        for cost, qubit, _ in board.reach(start):
-            if cost > limit and free_seen >= MOST_CELLS:
-                break
-            free_seen += board.cells[qubit] == FREE
-            prices[qubit] = 2 * cost
-        return prices
-
-    def _pull(self, board: Board, value: int, step: Step, outlook: Outlook) -> Floats:
-        prices = np.zeros(len(board.cells))
-        for a, b, slack in outlook.ties:
-            if value in (a, b) and (other := a + b - value) not in step.takes:
-                prices += PULL * np.maximum(0, self._ground.distances[board.places[other]] - slack)
-        return prices
+        return self._ahead(Outlook(needs, ties), layout) + LOSS * layout.loss
 
     def _placed(self, later: Layout, step: Step, sites: Sites, column: int) -> Layout | None:
         template = sites.templates[sites.template[column]]
@@ -171,20 +123,6 @@ class Beam:
         return Layout(board, gates, loss, used, Placement(step, template, qubits), later)
 
 
-def _shortlist(
-    sites: Sites, fields: Sequence[Floats], remoteness: Floats, anchored: bool
-) -> tuple[Integers, Floats]:
-    """The sites that are cheap by their gates and by the price of each end in its field."""
-    ends = sum(field[row] for field, row in zip(fields, sites.group_ends, strict=True))
-    totals = ends + sites.group_gates + remoteness[sites.group_ends[0]]
-    groups = np.flatnonzero(totals <= totals.min() + _MARGIN)
-    if anchored and groups.size > _MOST_GROUPS:
-        groups = groups[np.argsort(totals[groups], kind="stable")[:_MOST_GROUPS]]
-    sizes = sites.group_sizes[groups]
-    columns = np.arange(sizes.sum()) + np.repeat(sites.group_stops[groups] - sizes.cumsum(), sizes)
-    return columns, np.repeat(ends[groups], sizes) + sites.gates[columns]
-
-
 def _varied(scored: Sequence[tuple[float, Layout]], outlook: Outlook) -> Iterator[Layout]:
     """Leave out layouts that have the same future as a better one, or that look like others."""
     seen, looks = set(), Counter[tuple[object, ...]]()
@@ -194,7 +132,7 @@ def _varied(scored: Sequence[tuple[float, Layout]], outlook: Outlook) -> Iterato
             continue
         seen.add(key)
         template = layout.placement and layout.placement.template
-        look = (round(score - _LOSS * layout.loss, 6), layout.gates, template)
+        look = (round(score - LOSS * layout.loss, 6), layout.gates, template)
         looks[look] += 1
         if looks[look] <= _MOST_ALIKE:
             yield layout

@@ -15,8 +15,7 @@ Table = int  # bit x is the value at x, for three variables
 
 VARIABLES: tuple[Table, ...] = (0b10101010, 0b11001100, 0b11110000)
 ONE: Table = 0b11111111
-MOST_CELLS = 4
-_MOST_CUTS = 12  # kept for each node
+_MOST_CUTS = 12  # kept for each node: more is slower, and seldom finds a better block
 
 
 @dataclass

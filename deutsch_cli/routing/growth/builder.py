@@ -64,11 +64,10 @@ def grown(
 
 
 def gates_at_a_glance(designs: Sequence[Design], chip: Chip, ancillas: int) -> float:
-    """The two-qubit gates of a layout that a brief search finds; `grown` does as well or better."""
-    for attempt in _attempts(designs, chip, ancillas, most=1):
-        attempt.widen(_NARROWEST)
-        return attempt.best.gates if attempt.best else inf
-    return inf
+    """The two-qubit gates that a brief search finds for the most hopeful design that fits."""
+    attempts = _attempts(designs, chip, ancillas, most=1)
+    layouts = (layout for attempt in attempts for layout in attempt.beam.search(_NARROWEST))
+    return min((layout.gates for layout in layouts), default=inf)
 
 
 def _attempts(

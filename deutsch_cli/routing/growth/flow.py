@@ -14,7 +14,7 @@ from deutsch_cli.functions.xag import FALSE, Builder, Network, Signal
 from deutsch_cli.synthesis.plan import Leaf, Plan, Within, nodes
 from deutsch_cli.synthesis.tables import halves, width_of
 
-WIDEST_TABLE = 6  # wider ones are slow to expand, and then cheaper as parity networks anyway
+_WIDEST_TABLE = 6  # wider ones are slow to expand, and then cheaper as parity networks anyway
 # Roughly the CXs on a chip that it takes to compute each of these, without undoing it.
 _XOR, _AND, _AND_OF_SUMS = 1.5, 4.0, 6.0
 _CZ = 2.0  # with its share of the moves
@@ -42,7 +42,7 @@ def flow_of(plan: Plan, width: int, *, borrowing: bool) -> Flow | None:
     for node in nodes(plan):
         gates = node.compute if isinstance(node, Within) else ()
         widths = [node.wires] if isinstance(node, Leaf) else [len(g.controls) for g in gates]
-        if max(widths, default=0) > WIDEST_TABLE:
+        if max(widths, default=0) > _WIDEST_TABLE:
             return None
     builder = Builder(width)
     wires = [*map(builder.input, range(width)), *[FALSE] * (plan.wires - width)]

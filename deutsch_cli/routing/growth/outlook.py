@@ -14,15 +14,15 @@ WALL = 4.0  # for each ring of qubits in use between a value and the room that i
 _STRIDE = 1.5  # how many qubits a step can carry a value for nothing
 _SIGHT = 4  # how many steps back to look for a common source
 _ROOM = 1.4  # the qubits that steps take with their moves, for each that they must take
-_MOST_WALLS = 10
-_FEW = 16
+_MOST_WALLS = 10  # to look past; more tells bad layouts apart, and takes longer
+_FEW = 16  # the most free qubits to seek for one value; past that, for all of them together
 
 
 @dataclass(frozen=True)
 class Outlook:
     """What is left to do before a step. `needs` has the values that an earlier step must give,
     each with the free qubits that this takes. `ties` has two such values, and how far apart they
-    can be at no cost."""
+    can be at no cost. `room` is the free qubits that all of the earlier steps take."""
 
     needs: dict[int, float]
     ties: list[tuple[int, int, float]]

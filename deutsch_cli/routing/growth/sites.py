@@ -9,9 +9,8 @@ import rustworkx as rx
 from numpy.typing import NDArray
 
 from deutsch_cli.routing.chip import Chip
-from deutsch_cli.routing.growth.blocks import MOST_CELLS
 from deutsch_cli.routing.growth.steps import Step
-from deutsch_cli.routing.growth.templates import Shape, Template, arcs
+from deutsch_cli.routing.growth.templates import MOST_CELLS, Shape, Template, arcs
 from deutsch_cli.synthesis.tables import Integers
 
 Floats = NDArray[np.float64]
@@ -23,7 +22,8 @@ _GATES_A_QUBIT = 6  # about how many a qubit meets, which weighs its couplers ag
 class Sites:
     """A column for each site. `starts` and `ends` have a row for each value taken and given, and
     `rest` the other qubits at the end, filled up with a qubit that does not exist. `inner` is how
-    many neighbours each start has within the site, other than the ends."""
+    many neighbours each start has within the site, other than the ends, and `extra` how many more
+    qubits the site takes than the step must."""
 
     templates: Sequence[Template]
     template: Integers
@@ -55,7 +55,7 @@ class Sites:
 
 
 class Ground:
-    """The connected part of a chip. Qubit `nowhere` is one past the last, and is always free."""
+    """The connected part of a chip. Qubit `nowhere` is one past the last, and costs nothing."""
 
     def __init__(self, chip: Chip) -> None:
         self.chip, self.nowhere, self.qubits = chip, chip.target.num_qubits, chip.mainland
@@ -67,6 +67,7 @@ class Ground:
 
     @cached_property
     def real(self) -> NDArray[np.bool_]:
+        """Which numbers are those of its qubits."""
         return np.isin(np.arange(self.nowhere + 1), self.qubits)
 
     @cached_property

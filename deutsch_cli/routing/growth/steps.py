@@ -119,6 +119,7 @@ def _canonical(
         rows = [sum(((x ^ negated) >> i & 1) << v for i, v in enumerate(order)) for x in range(8)]
         renamed = (sum((t >> row & 1) << x for x, row in enumerate(rows)) for t in tables)
         terms = [*map(normal_form, renamed)]
+        # In a normal form, bits 1, 2 and 4 are the variables, and 6, 5 and 3 their products.
         products = [t >> 6 & 1 | t >> 4 & 2 | t >> 1 & 4 for t in terms]
         vectors = [
             t >> 1 & 3 | t >> 2 & 4 | bool(p) << inputs

@@ -21,6 +21,7 @@ from deutsch_cli.synthesis.tables import Integers
 Shape = tuple[tuple[int, int], ...]  # the edges of a tree on cells 0, 1, ...
 
 PAIR: Shape = ((0, 1),)
+MOST_CELLS = 4
 _SHAPES = (PAIR, ((0, 1), (1, 2)), ((0, 1), (1, 2), (2, 3)), ((0, 1), (1, 2), (1, 3)))
 _MOST_CXS = 6  # on either side of the Toffoli; more is slower to search, and seldom of use
 _SLACK = 3  # how much dearer than the best a template may be, for the sake of where it ends
@@ -28,7 +29,9 @@ _FAR = 50
 
 
 class Job(NamedTuple):
-    """Bit i of a vector stands for input i, and the next bit for the sum of the products in
+    """The `outputs` to compute, each as a vector.
+
+    Bit i of a vector stands for input i, and the next bit for the sum of the products in
     `quadratic`, whose bit i is the product of the two inputs other than i."""
 
     inputs: int
