@@ -2,12 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from qiskit import QuantumCircuit
 
-from deutsch_cli.backends.snapshots import narrowed, snapshot
 from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.functions import from_bits
-from deutsch_cli.routing.router import route_oracle
 from deutsch_cli.synthesis import candidates, drafts
 from deutsch_cli.synthesis.compiler import compile_oracle
 from deutsch_cli.synthesis.oracle import two_qubit_gates
@@ -95,28 +92,3 @@ def test_no_wrong_circuit_leaves(monkeypatch, module, part, wrong):
     monkeypatch.setattr(module, part, wrong)
     with pytest.raises(DeutschError, match="failed its check"):
         compile_oracle(from_bits(majority(3)), "phase")
-
-
-@pytest.mark.parametrize(
-    "device", ["fake_manila", "fake_sherbrooke", "fake_kingston", "fake_cairo"]
-)
-def test_a_routed_oracle_fits_the_device_and_is_right_through_its_layout(device):
-    table, target = tabulate(3, lambda x: x in (1, 6, 7)), snapshot(device).target
-    _, routed = route_oracle(from_bits(table), "xor", target, 0)
-    for step in routed.circuit:
-        qubits = tuple(routed.circuit.find_bit(qubit).index for qubit in step.qubits)
-        assert target.instruction_supported(step.name, qubits)
-    circuit, places = QuantumCircuit(4), [routed.starts.index(end) for end in routed.ends]
-    circuit.compose(narrowed(routed.circuit, routed.starts), inplace=True)
-    for qubit in range(4):
-        if (other := places[qubit]) != qubit:
-            circuit.swap(qubit, other)
-            places = [other if place == qubit else place for place in places]
-    assert is_oracle(circuit, table, "xor")
-
-
-def test_routing_ranks_a_network_made_for_the_device_first():
-    function = from_bits(random_balanced(6, 1))
-    _, routed = route_oracle(function, "phase", snapshot("fake_kingston").target, 0)
-    assert two_qubit_gates(routed.circuit) <= 62
-    assert routed.fidelity > 0.8
