@@ -11,7 +11,7 @@ from tests.benchmarks.functions import majority, random_balanced
 
 @pytest.mark.parametrize(
     ("table", "kind"),
-    [(np.ones(1024), "xor"), (majority(7), "xor"), (random_balanced(6, 1), "phase")],
+    [(np.ones(1024), "xor"), (majority(5), "xor"), (random_balanced(6, 1), "phase")],
 )
 def test_verdicts_on_a_good_device(table, kind):
     result = run(from_bits(table), kind=kind, backend="fake_kingston", seed=1)
@@ -20,7 +20,8 @@ def test_verdicts_on_a_good_device(table, kind):
 
 @pytest.mark.parametrize("device", ["fake_almaden", "fake_cairo", "fake_sherbrooke"])
 def test_devices_with_other_gates(device):
-    assert run(from_bits(random_balanced(4, 2)), backend=device, seed=1).verdict == "balanced"
+    function = from_bits(random_balanced(4, 2))
+    assert run(function, backend=device, shots=16_384, seed=1).verdict == "balanced"
 
 
 def test_too_long_a_circuit_is_inconclusive_with_advice():

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from random import Random
 from statistics import median
 from tempfile import TemporaryDirectory
 
@@ -39,6 +40,14 @@ def figures(folder):
     yield "run, 22 inputs : a DiagonalGate script", *pair, 0.55
     pair = alternating([*run, six, "--backend", "fake_kingston"], [*SCRIPTS, "device", six], 3)
     yield "run on fake_kingston : transpile and run", *pair, 0.25
+    for bits, shots, limit in ((14, 1024, 15), (100, 4096, 30)):
+        secret = f"{Random(bits).getrandbits(bits):0{bits}b}"
+        noisy = [DEUTSCH, "run", "--secret", secret, "--backend", "fake_kingston", "--shots", shots]
+        yield (
+            f"{bits}-bit secret on fake_kingston : the import",
+            *alternating(noisy, IMPORT_AER, 3),
+            limit,
+        )
 
     pairs = [(usage([*batch, more]), usage([*batch, many])) for _ in range(3)]
     for name, field, unit, limit in (("time", 0, 1, 11), ("memory (MiB)", 1, 2**20, 1.5)):
