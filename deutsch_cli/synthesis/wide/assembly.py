@@ -8,7 +8,7 @@ from deutsch_cli.progress import Update
 from deutsch_cli.synthesis.plan import Plan, Within
 from deutsch_cli.synthesis.search import Search
 from deutsch_cli.synthesis.single_target import SingleTargetGate, cost_of
-from deutsch_cli.synthesis.wide.pebbling import pebbled
+from deutsch_cli.synthesis.wide.pebbling import least_room, pebbled
 from deutsch_cli.synthesis.wide.programs import Program, Sign, Site, Step, gates_among, wires_of
 from deutsch_cli.synthesis.wide.rewriting import (
     pruned,
@@ -47,17 +47,22 @@ class Assembler:
     def plan(self, program: Program) -> Plan:
         """The cheapest plan within the program's room, or else the one that comes nearest."""
         plain = pruned(program)
-        merged = with_merged_ands(plain)
-        options = [self._fitted(merged)]
+        forms = [with_merged_ands(plain)]
+        room = max(0, program.site.room - program.scratch)
         # A long AND needs all its leaves at once, which leaves no place for a checkpoint.
-        if merged.steps != plain.steps and len(merged.ancillas()) > program.site.room:
-            options.append(self._fitted(plain))
-        return min(options, key=program.site.rank)
+        if forms[0].steps != plain.steps and len(forms[0].ancillas()) > room:
+            forms.append(plain)
+        forms = [min(with_shorter_ends(form), key=self._estimate) for form in forms]
+        plans = [*filter(None, (self._fitted(form, room) for form in forms))]
+        if not plans:
+            rooms = [*(len(form.ancillas()) for form in forms[:-1]), least_room(forms[-1])]
+            plans = [*filter(None, map(self._fitted, forms, rooms))]
+        return min(plans, key=program.site.rank)
 
-    def _fitted(self, program: Program) -> Plan:
-        program = min(with_shorter_ends(program), key=self._estimate)
-        free, scratch = program.site.free, program.scratch
-        steps, places = pebbled(program, max(0, program.site.room - scratch))
+    def _fitted(self, program: Program, room: int) -> Plan | None:
+        if not (played := pebbled(program, room)):
+            return None
+        (steps, places), free, scratch = played, program.site.free, program.scratch
         blocks = [*self._blocks(steps)]
         if program.ending:
             # The ending has no use for any other wire below its own ancillas.

@@ -16,6 +16,7 @@ from deutsch_cli.synthesis.wide.programs import Site
 from deutsch_cli.synthesis.wide.quadratic import quadratic_plan
 
 _OVERLAP = 8  # terms are planned alone unless that would repeat their nodes more often than this
+_EFFORT_FOR_TERMS = 0.1  # more would find larger diagrams of them, which seldom give good plans
 
 
 class Output:
@@ -69,4 +70,7 @@ class Output:
         sizes = accumulate(len(self.network.cone([term])) for term in terms)
         if terms == [self.signal & ~1] or any(size > most for size in sizes):
             return []
-        return [Output(self.network, term, self._effort / len(terms)) for term in terms]
+        return [
+            Output(self.network, term, _EFFORT_FOR_TERMS * self._effort / len(terms))
+            for term in terms
+        ]

@@ -7,14 +7,20 @@ undone. That doubles those steps, and frees the rest. Done within itself, it dou
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate
+from functools import cached_property
+from itertools import accumulate, count
+from math import inf
+from operator import itemgetter
 from typing import NamedTuple
 
 from deutsch_cli.synthesis.single_target import SingleTargetGate, cost_of, cx
 from deutsch_cli.synthesis.wide.programs import Program, Step, gates_among, placed, wires_of
 
-_DEEPEST = 3  # each further depth would save ancillas, at twice the gates
+# Checkpoints nest 0, 1, 2 and 3 deep with up to so many ancillas. Each depth saves ancillas for
+# twice the gates, and takes longer to plan the more there are.
+_ROOMS = (inf, inf, 128, 32)
 _COPIES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)  # how many results a checkpoint may be asked to keep
+_MOST_WAITING = 64  # no checkpoint is sought where more results wait; more would be slower
 
 
 class Pebbled(NamedTuple):
@@ -24,14 +30,17 @@ class Pebbled(NamedTuple):
     places: dict[int, int]
 
 
-def pebbled(program: Program, room: int) -> Pebbled:
-    """The cheapest way found to fit in `room` ancillas, or else in as few more as can be."""
+def pebbled(program: Program, room: int) -> Pebbled | None:
+    """The cheapest way found to fit in `room` ancillas, if there is any."""
+    options = (strategy.played(room, depth) for strategy, depth in _Game(program).strategies(room))
+    return min(options, key=lambda option: cost_of(gates_among(option.steps)), default=None)
+
+
+def least_room(program: Program) -> int:
+    """A number of ancillas in which the program fits, as low as bisection finds."""
     game = _Game(program)
-    if not any(game.strategies(room)):
-        rooms = range(room, game.fresh[-1] + 1)
-        room = rooms[bisect_left(rooms, True, key=lambda more: any(game.strategies(more)))]
-    options = [strategy.played(room, depth) for strategy, depth in game.strategies(room)]
-    return min(options, key=lambda option: cost_of(gates_among(option.steps)))
+    enough = next(1 << bits for bits in count() if game.strategies(1 << bits))
+    return bisect_left(range(enough), True, enough // 2, key=lambda n: any(game.strategies(n)))
 
 
 class _Game:
@@ -39,16 +48,16 @@ class _Game:
 
     def __init__(self, program: Program) -> None:
         self.steps, self.free = program.steps, program.site.free
-        self.last_uses = program.last_uses()
         seen, self.new = set[int](), list[set[int]]()  # the ancillas that each step is first on
         for step in self.steps:
             self.new.append({wire for wire in wires_of(step) if wire >= self.free} - seen)
             seen |= self.new[-1]
         self.fresh = [*accumulate(map(len, self.new), initial=0)]
+        self._program = program
 
     def strategies(self, room: int) -> list[tuple["_Strategy", int]]:
         """Those that get to the end at the least depth."""
-        for depth in range(_DEEPEST + 1):
+        for depth in (depth for depth, most in enumerate(_ROOMS) if room <= most):
             tried = (_Strategy(self, copies) for copies in (_COPIES if depth else [0]))
             if good := [(s, depth) for s in tried if s.reach(0, room, depth) == len(self.steps)]:
                 return good
@@ -58,14 +67,26 @@ class _Game:
         """Before which step the ancillas run out, if none is freed."""
         return bisect_right(self.fresh, self.fresh[start] + room) - 1
 
-    def results(self, start: int, stop: int) -> Iterator[tuple[int, set[int]]]:
-        """Before each later step, the wires that have changed since `start` and are needed yet."""
-        held: set[int] = set()
-        for number in range(start, stop):
-            if isinstance(step := self.steps[number], SingleTargetGate):
-                held.add(step.target)
-            held.difference_update(w for w in wires_of(step) if self.last_uses[w] == number)
-            yield number + 1, held
+    def cuts(self, start: int, stop: int) -> Iterator[tuple[int, list[int]]]:
+        """Steps from `stop` backwards, and the results since `start` that wait before each."""
+        places, step_of = self._narrow_places, itemgetter(0)
+        first, last = (bisect_right(places, step, key=step_of) for step in (start, stop))
+        for cut, waiting in map(places.__getitem__, reversed(range(first, last))):
+            yield cut, [wire for _, wire in waiting[bisect_left(waiting, (start, 0)) :]]
+
+    @cached_property
+    def _narrow_places(self) -> list[tuple[int, list[tuple[int, int]]]]:
+        """Steps before which few results wait, and the step and the wire that each one is from."""
+        last_uses, made, places = self._program.last_uses(), dict[int, int](), []
+        for number, step in enumerate(self.steps):
+            if isinstance(step, SingleTargetGate):
+                made[step.target] = number
+            for wire in wires_of(step):
+                if last_uses[wire] == number:
+                    made.pop(wire, None)
+            if len(made) <= _MOST_WAITING:
+                places.append((number + 1, sorted((when, wire) for wire, when in made.items())))
+        return places
 
 
 class _Strategy:
@@ -79,9 +100,11 @@ class _Strategy:
         """How far `room` ancillas go, with checkpoints nested `depth` deep."""
         if (key := (start, room, depth)) not in self._reaches:
             far = self.game.plain_reach(start, room)
-            while far < len(self.game.steps) and (cuts := self._checkpoints(start, room, depth)):
+            while far < len(self.game.steps) and (
+                last := next(self._checkpoints(start, room, depth), None)
+            ):
                 far = max(far, self.reach(start, room - self.copies, depth - 1))
-                start, room = cuts[-1][0], room - len(cuts[-1][1])
+                start, room = last[0], room - len(last[1])
                 far = max(far, self.game.plain_reach(start, room))
             self._reaches[key] = far
         return self._reaches[key]
@@ -95,16 +118,13 @@ class _Strategy:
             ]
         return Pebbled(steps, places)
 
-    def _checkpoints(self, start: int, room: int, depth: int) -> list[tuple[int, list[int]]]:
-        """Before which steps one would free some ancilla, and what it would have to keep."""
-        if not depth or room <= self.copies:
-            return []
-        fresh, far = self.game.fresh, self.reach(start, room - self.copies, depth - 1)
-        return [
-            (cut, sorted(held))
-            for cut, held in self.game.results(start, far)
-            if len(held) <= min(self.copies, fresh[cut] - fresh[start] - 1)
-        ]
+    def _checkpoints(self, start: int, room: int, depth: int) -> Iterator[tuple[int, list[int]]]:
+        """Before which steps one would free some ancilla, the latest first, and what it keeps."""
+        if depth and room > self.copies:
+            fresh, far = self.game.fresh, self.reach(start, room - self.copies, depth - 1)
+            for cut, held in self.game.cuts(start, far):
+                if len(held) <= min(self.copies, fresh[cut] - fresh[start] - 1):
+                    yield cut, held
 
     def _run(self, span: range, spare: range, depth: int, places: dict[int, int]) -> list[Step]:
         """The steps of `span`, which `reach` has found possible. Updates `places`."""
@@ -113,7 +133,7 @@ class _Strategy:
             inner = spare[self.copies :]
             if self.reach(start, len(inner), depth - 1) >= span.stop:
                 return steps + self._run(range(start, span.stop), inner, depth - 1, places)
-            cuts = self._checkpoints(start, len(spare), depth)
+            cuts = [*self._checkpoints(start, len(spare), depth)][::-1]
             enough = (
                 c for c in cuts if game.plain_reach(c[0], len(spare) - len(c[1])) >= span.stop
             )
