@@ -91,7 +91,7 @@ class CircuitFunction(Function):
             outcome = follow(circuit, states)
         except InputError as error:
             problem = f"the circuit's values cannot be found, since {error}. Simplify it."
-            raise type(error)(f"{self.source}: {problem}") from None
+            raise type(error)(f"{self.source}: {problem}") from error
         signs = (np.cos(outcome.radians[None]) < 0).astype(np.uint8)
         return (outcome.bits[[*self.roles.targets]] if self.roles.targets else signs)[:, 1:]
 

@@ -22,6 +22,7 @@ from deutsch_cli.functions.roles import QubitRoles
 from deutsch_cli.grading.attempts import Attempt, Key, Order, ShapeError, orders
 from deutsch_cli.grading.castings import Castings
 from deutsch_cli.text import counted
+from deutsch_cli.verification.gates import UncheckableError
 from deutsch_cli.verification.verify import Mismatch, Verification, verify
 
 # How many choices of qubits are tried: fewer for a long circuit, since each is a simulation.
@@ -58,7 +59,10 @@ class CircuitAttempts:
 
     def _views(self) -> Iterator[list[Guess]]:
         """The guesses, in groups that share their gates."""
-        guesses = infer(self.body, Given()).guesses
+        inference = infer(self.body, Given())
+        guesses = inference.guesses
+        if inference.sound and all(guess.finding.obstacle for guess in guesses):
+            raise UncheckableError(guesses[0].finding.obstacle)
         bare = [guess for guess in guesses if guess.form == "bare"]
         for guess in guesses:
             if guess.form != "bare":

@@ -84,6 +84,13 @@ def test_measuring_in_another_order_is_a_warning():
     assert "--inputs 0,1" in warning
 
 
+def test_inputs_in_a_register_that_is_named_like_ancillas_are_not_lost_in_silence():
+    text = "qreg q[1]; qreg work[1]; qreg y[1]; ccx q, work, y;"
+    assert (
+        "qubit 1 was read as an ancilla" in read_bytes(text.encode(), "f.qasm").function.warnings[0]
+    )
+
+
 def test_the_options_settle_a_doubt_and_the_order():
     gates = "ccx 0 1 3; ccx 2 3 4; ccx 0 1 3; cx 0 4"
     function = read(5, gates, inputs=("0", "1", "2"), targets=("4",))

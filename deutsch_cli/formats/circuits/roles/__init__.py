@@ -48,7 +48,7 @@ def _infer(body: Body, given: Given) -> Inference:
     seems_whole = all_open or bool(body.measured)
     whole_first = seems_whole or not is_transpiled(body.steps)
     bare = cache(lambda: _sound(bare_guesses(body, habits, given), most=1))
-    if not seems_whole and any(not guess.doubts for guess in bare()[0]):
+    if not seems_whole and any(not g.doubts or g.finding.obstacle for g in bare()[0]):
         return Inference(bare()[0], sound=True)
     whole, failed_whole = _sound(whole_guesses(body, habits, given), most=2)
     if len(whole) == 2:

@@ -51,7 +51,8 @@ def _borrowed(guess: Guess, habits: Habits) -> set[int]:
 
 def named_scratch(body: Body) -> set[int]:
     """The wires in registers with names such as `anc` and `work`."""
-    return {wire for wire, (name, _) in body.wires.items() if _SCRATCH.match(name)}
+    named = {wire for wire, (name, _) in body.wires.items() if _SCRATCH.match(name)}
+    return named if len(named) < len(body.wires) else set()
 
 
 @dataclass
@@ -149,7 +150,8 @@ class _Wires:
     ) -> set[int]:
         body, rest = self.body, self.used - targets
         inputs = rest - zeros
-        unsure = body.descending((rest & zeros) - self.scratch)
+        sure = {wire for wire in self.scratch if not self.habits[wire].dormant}
+        unsure = body.descending((rest & zeros) - sure)
         doubts += taken_for(unsure, "an ancilla, not an input", "ancillas, not inputs")
         tilted = {wire for wire in inputs if self.habits[wire].tilted}
         kicked = set() if targets else self.kicked

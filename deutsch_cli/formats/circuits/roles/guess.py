@@ -96,7 +96,7 @@ def examine(steps: Sequence[Step], roles: QubitRoles) -> Finding:
         circuit = followable(steps, roles.order)
         checked = verify(circuit, claim, roles.kind, wires=wires_of(roles))
     except UncheckableError as error:
-        return Finding(None, obstacle=str(error))
+        return Finding(None, obstacle=str(error.__cause__ or error))
     return Finding(function, checked.mismatch, checked.sampled)
 
 
