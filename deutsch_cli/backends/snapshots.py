@@ -8,8 +8,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from qiskit import QuantumCircuit
-
 from deutsch_cli.algorithms.base import Program
 from deutsch_cli.backends.base import Load, Oracles, budget_for
 from deutsch_cli.backends.budget import advising
@@ -85,15 +83,3 @@ class SnapshotSimulator:
         with advising(subject, _FIX):
             circuits = [*map(self.calibration.applied_to, load.circuits)]
             return Simulation(circuits, shots, seed, budget_for(program)).counts()
-
-
-def narrowed(circuit: QuantumCircuit, used: Sequence[int]) -> QuantumCircuit:
-    """The circuit on the `used` qubits alone, without its barriers."""
-    narrow = QuantumCircuit(len(used))
-    for register in circuit.cregs:
-        narrow.add_register(register)
-    places = {circuit.qubits[qubit]: own for qubit, own in zip(used, narrow.qubits, strict=True)}
-    for step in circuit.data:
-        if step.name != "barrier":
-            narrow._append(step.replace(qubits=[places[qubit] for qubit in step.qubits]))
-    return narrow

@@ -67,10 +67,9 @@ def test_a_seed_gives_the_same_counts_and_its_neighbours_others(backend):
 
 
 def test_a_snapshot_keeps_to_few_qubits_and_says_so():
-    function, simulator = from_bits(majority(11)), open_simulator("fake_kingston")
+    function, simulator = from_bits(majority(9)), open_simulator("fake_kingston")
     cramped, roomy = (
-        prepare(function, Settings(kind="phase", ancillas=ancillas), simulator).load
-        for ancillas in (None, 40)
+        prepare(function, Settings(ancillas=ancillas), simulator).load for ancillas in (None, 40)
     )
     assert cramped.cost.qubits <= 12 < roomy.cost.qubits
     assert roomy.cost.two_qubit_gates < cramped.cost.two_qubit_gates
