@@ -13,7 +13,7 @@ from qiskit import QuantumCircuit
 
 from deutsch_cli.backends.aer import add_instruction, run_job
 from deutsch_cli.backends.blocks import Block, fused, on_wires
-from deutsch_cli.backends.budget import TooLargeError
+from deutsch_cli.backends.budget import USUAL, TooLargeError
 from deutsch_cli.backends.line import Line
 from deutsch_cli.backends.shots import Counts, Source, tally
 from deutsch_cli.errors import DeutschError
@@ -29,7 +29,8 @@ EXACTLY = {"method": "matrix_product_state", "matrix_product_state_truncation_th
 WIDEST_BOND = 512  # past this, one gate takes seconds, so no oracle would end within the budget
 _PIECES = 100  # more would see a growing bond sooner, and hand the state over more often
 _FEWEST_BLOCKS_A_PIECE = 3
-_WORK_A_DRAW = 1 << 26  # shots times entries; more would keep Ctrl-C waiting
+_AN_ENTRY, _PLACE_OVERHEAD = 5e-10, 400  # seconds a shot for an entry; a place's cost, in entries
+_WORK_A_DRAW = 1 << 28  # shots times entries; more would keep Ctrl-C waiting
 _LOST_CHANCE = 1e-6  # the most by which rounding may have moved the total of the chances from 1
 
 
@@ -75,14 +76,16 @@ def state_after(circuit: QuantumCircuit) -> State:
 
 
 def sample(state: State, places: Sequence[int], shots: int, seed: int | None) -> Counts:
-    """The counts of measuring `places`. Aer would take the shots one by one, 20 times slower."""
+    """The counts of measuring `places`. Aer would take the shots one by one, far more slowly."""
     gammas, lambdas = state
     tensors = [
         np.array(pair) * np.ravel(weights)
         for pair, weights in zip(gammas, [*lambdas, np.ones(1)], strict=True)
     ]
     draw = partial(_draw, tensors[: max(places) + 1], np.random.default_rng(seed))
-    source = Source(draw, max(1, _WORK_A_DRAW // sum(tensor.size + 8 for tensor in tensors)))
+    work = sum(tensor.size + _PLACE_OVERHEAD for tensor in tensors)
+    USUAL.require(shots * work * _AN_ENTRY, f"taking {shots:,} shots")
+    source = Source(draw, max(1, _WORK_A_DRAW // work))
     with task("Taking the shots", shots) as update:
         return tally(source.then(lambda bits: bits[:, places]), shots, len(places), update)
 

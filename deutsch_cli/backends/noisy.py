@@ -26,7 +26,6 @@ Method = Callable[[NoisyCircuit, np.random.Generator], Source]
 _WORTH_WAITING = 3  # seconds to spend on exact noise, although a twirled state vector is quicker
 # A matrix-product state slows with the blocks a qubit, and a state vector with its amplitudes.
 _DENSE = 256  # so many amplitudes cost about as much as one more block a qubit
-_A_SHOT = 2e-7  # seconds for drawing and counting one shot, whatever the method
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ class Simulation:
         return first_affordable([self._plainly, widely] if dense else [widely, self._plainly])
 
     def _total(self, seconds: Callable[[NoisyCircuit, int], float]) -> float:
-        return sum(seconds(circuit, self.shots) + self.shots * _A_SHOT for circuit in self.circuits)
+        return sum(seconds(circuit, self.shots) for circuit in self.circuits)
 
     def _plainly(self) -> list[Counts]:
         qubits = self.circuits[0].qubits
@@ -63,8 +62,8 @@ class Simulation:
     def _foreseen(
         self, method: Method, seconds: Callable[[NoisyCircuit, int], float], what: str
     ) -> list[Counts]:
-        self.budget.require(self._total(seconds), what)
-        return patiently(partial(self._run, method), self._total(seconds))
+        self.budget.require(total := self._total(seconds), what)
+        return patiently(partial(self._run, method), total)
 
     def _after_a_trial(self, method: Method, what: str) -> list[Counts]:
         """For a method whose time shows only in running."""

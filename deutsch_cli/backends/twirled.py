@@ -56,7 +56,7 @@ def on_stim(circuit: NoisyCircuit, random: np.random.Generator) -> Source:
 
 
 def on_stabiliser(circuit: NoisyCircuit, random: np.random.Generator) -> Source:
-    """As `on_stim`, on Aer's own method, which is thousands of times slower."""
+    """As `on_stim`, on Aer's own method, which is far slower."""
     whole = QuantumCircuit(circuit.qubits, len(circuit.measured))
     for block in circuit.blocks:
         add_gates(whole, clifford_gates(block.ideal) or ())

@@ -199,3 +199,10 @@ def test_gates_that_entangle_too_much_give_way_to_the_signs_unless_asked_for(mon
     for outcome, count in Counter(by_gates.counts).most_common(8):
         assert abs(whole.counts[outcome] - count) < 6 * count**0.5
     assert run(function, compile=True).circuit == by_gates.circuit
+
+
+def test_more_shots_than_can_be_drawn_in_time_are_refused():
+    with pytest.raises(TooLargeError, match=r"10,000,000 shots would take .* Use fewer --shots"):
+        circuit = QuantumCircuit(1000)
+        circuit.t(0)
+        counts_of(circuit, 1000, 10_000_000)
