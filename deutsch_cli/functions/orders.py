@@ -5,7 +5,7 @@ come first. No one way to guess that from the gates suits every network, so ther
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from deutsch_cli.functions.xag import Network, Signal
 
@@ -15,7 +15,7 @@ _WIDEST_TERM = 16  # wider terms say little about which inputs belong together, 
 def variable_orders(network: Network, signals: Sequence[Signal]) -> Iterator[list[int]]:
     """Different orders of the qubits that are wired to the signals, the most hopeful first."""
     cone, seen = _Cone(network, signals), []
-    guesses = (
+    guesses: tuple[Callable[[], list[int]], ...] = (
         lambda: cone.depth_first(deepest=True)[::-1],  # carry chains, from the top bit down
         lambda: cone.depth_first(deepest=False),  # trees of multiplexers
         cone.by_frontier,  # sums of products and clauses, in any order

@@ -1,4 +1,4 @@
-"""From a function to lists of gates: its outputs are planned, checked and put on wires."""
+"""From a table to drafts: its outputs are planned, checked and put on wires."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,12 +12,13 @@ from deutsch_cli.synthesis.parity_networks.trees import tree_networks
 from deutsch_cli.synthesis.plan import Leaf, Plan, Within, rank, table_of
 from deutsch_cli.synthesis.search import Search
 from deutsch_cli.synthesis.tables import width_of
-from deutsch_cli.verification.simulate import MAX_QUBITS
 
-MAX_GATES = 300_000
-USUAL_ANCILLAS = 8
-WIDEST_JOINT = 13
-_RIVALS = 3
+MAX_GATES = 300_000  # a higher limit would allow oracles that take minutes to build and check
+USUAL_ANCILLAS = 8  # more seldom help a table, and each doubles a state vector
+WIDEST_JOINT = 13  # inputs and targets in one table; more would share more gates, more slowly
+# So many plans are refined, if they are within this factor of the best and that is no dearer than
+# this. More of any would save a few gates, more slowly.
+_RIVALS, _MARGIN, _DEAREST_WITH_RIVALS = 3, 1.35, 600
 
 
 @dataclass(frozen=True)
@@ -34,22 +35,16 @@ class Drafter:
 
     def __init__(self, function: BooleanFunction, kind: Kind, search: Search) -> None:
         function.require_complete()
-        if function.qubits(kind) + USUAL_ANCILLAS > MAX_QUBITS:
-            raise InputError(
-                f"{function.source}: an oracle of {function.qubits(kind):,} qubits is too wide to "
-                "check, and so to build. Choose outputs with --column or --mask."
-            )
         self.function, self.search = function, search
         self.inputs, self.qubits = len(function.inputs), function.qubits(kind)
         self.outputs = function.table[::-1] if kind == "xor" else function.bits[None]
 
     def drafts(self, ancillas: int, *, refuse: bool = True) -> list[Draft]:
         """The best few circuits, the cheapest first."""
-        spare = min(ancillas, MAX_QUBITS - self.qubits)
         if len(self.outputs) == 1:
-            options = [[piece] for piece in self._pieces(range(self.inputs, self.qubits), spare)]
+            options = [[piece] for piece in self._pieces(range(self.inputs, self.qubits), ancillas)]
         else:
-            options = [[*self._for_several_outputs(spare)]]
+            options = [[*self._for_several_outputs(ancillas)]]
         estimate = sum(piece.plan.cost for piece in options[0])
         if estimate > MAX_GATES and refuse:
             raise InputError(
@@ -90,7 +85,8 @@ class Drafter:
         plans = self.search.plans(table, spare)
         # Refining can change the order, most of all for a plan that is one whole network.
         whole = [plan for plan in plans[_RIVALS:] if methods_of(plan) == ["parity-network"]]
-        margin = 1.35 * plans[0].cost + 1 if plans[0].cost < 600 else plans[0].cost
+        least = plans[0].cost
+        margin = _MARGIN * least + 1 if least < _DEAREST_WITH_RIVALS else least
         rivals = [plan for plan in plans[:_RIVALS] + whole if plan.cost <= margin]
         return [
             _Piece(table, targets, p) for p in sorted(map(self.search.refine, rivals), key=rank)

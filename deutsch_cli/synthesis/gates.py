@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
+_LOOK_BACK = 8  # gates on a wire; looking farther would cancel a few more, more slowly
+
 
 class Gate(NamedTuple):
     """`p` is diag(1, e^(i pi angle)). Halves, quarters and so on are exact as floats."""
@@ -80,7 +82,7 @@ class _Wiring:
         """An earlier copy of `gate` with only gates that commute with it in between."""
         twins = set()
         for wire in gate.wires:
-            near = self.stacks[wire][:-9:-1]
+            near = self.stacks[wire][: -_LOOK_BACK - 1 : -1]
             blocking = (
                 at
                 for at in near
@@ -93,7 +95,7 @@ class _Wiring:
     def _remove(self, at: int) -> None:
         for wire in self.gates.pop(at).wires:
             stack = self.stacks[wire]
-            del stack[stack.index(at, max(0, len(stack) - 8))]
+            del stack[stack.index(at, max(0, len(stack) - _LOOK_BACK))]
 
 
 def _axis(gate: Gate, wire: int) -> str:

@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from deutsch_cli.functions import Bits, moebius_transform, walsh_spectrum
-from deutsch_cli.synthesis.single_target import Literal, SingleTargetGate, cost_of
+from deutsch_cli.synthesis.single_target import ANCILLA_PRICE, Literal, SingleTargetGate, cost_of
 from deutsch_cli.synthesis.tables import Integers, halves, influences, restricted, width_of
+
+_TELLING_POINTS = 32  # more for each variable would let fewer false groups pass a first test
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,9 @@ class Problem:
         """Row v holds a sample of the inputs at which variable v decides the value."""
         random, rows = np.random.default_rng(0), []
         for variable in range(self.width):
-            others = random.choice(np.flatnonzero(np.not_equal(*halves(self.table, variable))), 32)
+            others = random.choice(
+                np.flatnonzero(np.not_equal(*halves(self.table, variable))), _TELLING_POINTS
+            )
             rows.append(others + (others >> variable << variable))
         return np.array(rows)
 
@@ -88,5 +92,5 @@ class Step:
     def priority(self) -> tuple[bool, float]:
         """Which steps to try first: those that pay the least for each variable removed."""
         removed = self.width - max(len(wires) for _, wires in self.parts)
-        cost = cost_of(self.compute) + self.ancillas / 8 + self.penalty
+        cost = cost_of(self.compute) + ANCILLA_PRICE * self.ancillas + self.penalty
         return self.guess, cost / max(1, removed)

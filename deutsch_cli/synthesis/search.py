@@ -9,18 +9,21 @@ from itertools import islice
 import numpy as np
 
 from deutsch_cli.functions import Bits, walsh_spectrum
+from deutsch_cli.gf2 import members
 from deutsch_cli.progress import Update
 from deutsch_cli.synthesis.gates import phase
 from deutsch_cli.synthesis.methods import ALL_METHODS, Methods
 from deutsch_cli.synthesis.methods.parity_network import refined
 from deutsch_cli.synthesis.plan import Leaf, Plan, Within, rank
 from deutsch_cli.synthesis.problem import Problem, Step
-from deutsch_cli.synthesis.tables import influences, members, parity_table, restricted, width_of
+from deutsch_cli.synthesis.tables import influences, parity_table, restricted, width_of
 
 # Work is counted in problems opened, with more for wide ones, so no clock affects the result.
+# A larger budget would save a few gates, more slowly.
 BUDGET = 220
-_MOST_DETOURS = 4
-_STEPS_TRIED = 7
+# More detours on a path, or steps at a problem, would spread the same budget more thinly.
+_MOST_DETOURS, _STEPS_TRIED = 4, 7
+_WORK_FOR_A_VISIT = 0.1
 _SIGN = Leaf.of("", np.array([0, 1], dtype=np.uint8), phase(0, 1))
 
 
@@ -98,14 +101,14 @@ class Search:
     def _explore(self, problem: Problem, detours: int) -> _Node:
         key = (problem.table.tobytes(), problem.ancillas)
         if key not in self._nodes:
-            self._spend(1 + problem.table.size**0.65 / 40)
+            self._spend(_work_to_open(problem))
             proposals = (reduce(problem) for reduce in self._methods.reducers)
             steps = heapq.merge(*proposals, key=lambda step: step.priority)
             self._nodes[key] = _Node(problem, steps)
         node = self._nodes[key]
         if node.detours >= detours:
             return node
-        self._spend(0.1)
+        self._spend(_WORK_FOR_A_VISIT)
         node.steps += islice(node.untried, (_STEPS_TRIED if detours else 1) - len(node.steps))
         for step in node.steps:
             left = detours - (step.guess or step is not node.steps[0])
@@ -136,6 +139,11 @@ class Search:
         self._work_left -= work
         if self._work_left < 0:
             raise _OutOfWorkError
+
+
+def _work_to_open(problem: Problem) -> float:
+    """Roughly how much longer its methods take than those of a small problem."""
+    return float(1 + problem.table.size**0.65 / 40)
 
 
 def _signs(mask: int) -> list[tuple[Plan, list[int]]]:

@@ -1,4 +1,4 @@
-"""Computing a bit with no care for phases, which cancel when the same gates are undone."""
+"""Single-target gates with relative phases, which cancel when the same gates are undone."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -7,9 +7,13 @@ from functools import cache
 import numpy as np
 
 from deutsch_cli.functions import Bits, walsh_transform
+from deutsch_cli.gf2 import members
 from deutsch_cli.synthesis.gates import Gate, moved, phase, two_qubit_count
-from deutsch_cli.synthesis.tables import members, rows_of, width_of
+from deutsch_cli.synthesis.tables import rows_of, width_of
 from deutsch_cli.synthesis.tours import short_route
+
+ANCILLA_PRICE = 1 / 8  # in two-qubit gates: it only breaks ties
+_MOST_STOPS_IMPROVED = 20  # improving longer routes would save a few CXs, slowly
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,7 @@ def _gates(table: bytes) -> tuple[Gate, ...]:
     if len(masks) <= 2:  # a parity or its complement
         parity = [Gate("cx", (wire, target)) for wire in members(max(masks, default=0))]
         return (*parity, *[Gate("x", (target,))] * table[0])
-    route = short_route(masks, closed=False, tries=2 if len(masks) < 20 else 0)
+    route = short_route(masks, closed=False, tries=2 if len(masks) < _MOST_STOPS_IMPROVED else 0)
     gates = [Gate("h", (target,))]
     for before, mask in zip([route[0], *route], route, strict=False):
         gates += [Gate("cx", (wire, target)) for wire in members(before ^ mask)]

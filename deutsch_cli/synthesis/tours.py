@@ -1,4 +1,7 @@
-"""Short routes through bit masks, where a step costs one CX for each bit that changes."""
+"""Short routes through bit masks, where a step costs one CX for each bit that changes.
+
+This is a travelling salesman's problem, solved by nearest neighbours and then 2-opt.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -7,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deutsch_cli.synthesis.tables import Integers
+
+_MOVES_A_STOP = 8  # more of 2-opt would shorten a route a little, more slowly
 
 
 def length(route: Sequence[int]) -> int:
@@ -50,7 +55,7 @@ def _nearest_first(distance: Integers, noise: NDArray[np.float64]) -> Integers:
 def _two_opt(tour: Integers, distance: Integers) -> Integers:
     """Reverse a stretch while that shortens the tour, or moves a long step without lengthening."""
     random = np.random.default_rng(0)
-    for _ in range(8 * len(tour)):
+    for _ in range(_MOVES_A_STOP * len(tour)):
         steps = distance[tour[:-1], tour[1:]]
         if not (long := np.flatnonzero(steps > 1)).size:
             break

@@ -1,4 +1,7 @@
-"""Groups of variables that the rest of the function sees only through one or two bits.
+"""Ashenhurst-Curtis decomposition: f = g(h(A), B), where h has fewer bits than the bound set A.
+
+A group of variables is a bound set if the rest of the function sees it only through one or two
+bits, its summary.
 
 Comparators and adders fall to majority after majority, and symmetric functions to full adders,
 in whatever order and polarity their inputs come.
@@ -20,7 +23,11 @@ from deutsch_cli.synthesis.tables import halves, restricted, rows_of
 Group = tuple[int, ...]
 Option = tuple[Group, list[Summary]]  # a group, and summaries of it that cost the same
 
-_MOST_FAILURES = 12
+# More of any of these would find better groups, more slowly.
+_MOST_FAILURES = 12  # groups that look bound on a sample, and are not
+_STEPS_COMPARED, _STEPS_COMPARED_IF_WIDE, _WIDE = 6, 2, 18
+_LARGEST_GROUP, _LARGEST_GROUP_IF_MANY, _MANY = 6, 4, 14
+_LARGE_GROUPS_TRIED = 40
 
 
 def small_groups(problem: Problem) -> Iterator[Step]:
@@ -29,7 +36,8 @@ def small_groups(problem: Problem) -> Iterator[Step]:
         options = heapq.merge(*(_small_options(problem, size) for size in (2, 3)), key=_price)
         # Only a confirmed step knows what is left over on its group, so look a few ahead.
         steps = _confirmed(problem, options)
-        yield from sorted(islice(steps, 6 if problem.width <= 18 else 2), key=lambda s: s.priority)
+        count = _STEPS_COMPARED if problem.width <= _WIDE else _STEPS_COMPARED_IF_WIDE
+        yield from sorted(islice(steps, count), key=lambda step: step.priority)
 
 
 def wide_groups(problem: Problem) -> Iterator[Step]:
@@ -56,11 +64,13 @@ def _small_options(problem: Problem, size: int) -> list[Option]:
 
 
 def _wide_options(problem: Problem) -> Iterator[Option]:
-    for size in range(4, min(problem.width - 2, 7 if problem.width <= 14 else 5)):
+    largest = _LARGEST_GROUP if problem.width <= _MANY else _LARGEST_GROUP_IF_MANY
+    for size in range(4, min(problem.width - 2, largest + 1)):
         groups, prints = _fingerprints(problem, size, each=4)
         other = prints != prints[:, :1]
         second = prints[np.arange(len(groups)), other.argmax(axis=1)]
-        for index in np.flatnonzero((~other | (prints == second[:, None])).all(axis=1))[:40]:
+        two_classes = (~other | (prints == second[:, None])).all(axis=1)
+        for index in np.flatnonzero(two_classes)[:_LARGE_GROUPS_TRIED]:
             bit = other[index].astype(np.uint8)
             if bit.any() and (summary := one_gate_summary(bit, problem.ancillas > 0)):
                 yield groups[index], [summary]

@@ -1,4 +1,4 @@
-"""Variables that matter only through how many of them hold are counted in binary.
+"""Symmetric variables, which matter only through how many of them hold, are counted in binary.
 
 Full adders do that in fewer gates, but take an ancilla each. A counter takes one for each bit.
 """
@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from deutsch_cli.functions import Bits
+from deutsch_cli.gf2 import mask_of
 from deutsch_cli.synthesis.problem import Problem, Step
 from deutsch_cli.synthesis.single_target import (
     Literal,
@@ -17,7 +18,7 @@ from deutsch_cli.synthesis.single_target import (
     made_positive,
     toffoli,
 )
-from deutsch_cli.synthesis.tables import halves, mask_of, parity_table, restricted
+from deutsch_cli.synthesis.tables import halves, parity_table, restricted
 
 _FEWEST = 7  # for fewer, full adders need no more ancillas
 

@@ -1,16 +1,20 @@
-"""Short ways to write a function as an XOR of products of literals."""
+"""Short ESOPs (XORs of products of literals): fixed-polarity Reed-Muller and pseudo-Kronecker."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from deutsch_cli.functions import Bits, moebius_transform
+from deutsch_cli.gf2 import members
 from deutsch_cli.synthesis.single_target import Literal
-from deutsch_cli.synthesis.tables import halves, members, restricted, width_of
+from deutsch_cli.synthesis.tables import halves, restricted, width_of
 
 Cube = frozenset[Literal]
 
-_MOST_SUBFUNCTIONS = 40_000
+# More of any of these would find shorter forms, more slowly. The limit is on a form's terms.
+_POLARITY_PASSES = 3
+_HOPELESS = 8  # times the limit, after a pass
+_MOST_SUBFUNCTIONS, _SUBFUNCTIONS_A_TERM = 40_000, 40
 
 
 def fixed_polarity(table: Bits, limit: float) -> list[Cube] | None:
@@ -19,7 +23,7 @@ def fixed_polarity(table: Bits, limit: float) -> list[Cube] | None:
     degrees = np.bitwise_count(np.arange(table.size))
     prices = np.where(degrees > 2, 4 * degrees, degrees // 2).astype(np.uint8)
     terms, negated = moebius_transform(table), 0
-    for _ in range(3):
+    for _ in range(_POLARITY_PASSES):
         before = negated
         for variable in range(width):
             other = terms.copy()
@@ -27,7 +31,7 @@ def fixed_polarity(table: Bits, limit: float) -> list[Cube] | None:
             low ^= high
             if (other * prices).sum() < (terms * prices).sum():
                 terms, negated = other, negated ^ 1 << variable
-        if negated == before or np.count_nonzero(terms) > 8 * limit:
+        if negated == before or np.count_nonzero(terms) > _HOPELESS * limit:
             break
     masks = np.flatnonzero(terms).tolist()
     if len(masks) > limit:
@@ -53,7 +57,7 @@ def pseudo_kronecker(table: Bits, order: Sequence[int], limit: float) -> list[Cu
         if not value or not width:
             return value
         if (value, width) not in sizes:
-            if len(sizes) > min(_MOST_SUBFUNCTIONS, 40 * limit):
+            if len(sizes) > min(_MOST_SUBFUNCTIONS, _SUBFUNCTIONS_A_TERM * limit):
                 raise OverflowError
             sizes[value, width] = sum(size(part, width - 1) for part, _ in branches(value, width))
         return sizes[value, width]

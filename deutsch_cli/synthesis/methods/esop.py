@@ -1,4 +1,4 @@
-"""An XOR of products, in which products that share literals share their AND."""
+"""An ESOP, or XOR of products, in which products that share literals share their AND."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -18,10 +18,10 @@ from deutsch_cli.synthesis.problem import Problem
 from deutsch_cli.synthesis.single_target import Literal, SingleTargetGate, made_positive, toffoli
 
 _METHOD = "products"
-_MOST_CUBES = 4000
-_DENSE = 24
-_WIDEST_GRAY = 6
-_WIDEST_LADDER = 14
+_MOST_CUBES = 4000  # longer forms could still beat a parity network, but take long to factor
+_DENSE = 24  # with fewer terms, holding every product of a few literals does not pay
+_WIDEST_GRAY = 6  # past this, Qiskit's multi-controlled gates are shorter than a Gray-code walk
+_WIDEST_LADDER = 14  # see _from_qiskit
 
 Part = tuple[Plan, Sequence[int]]
 

@@ -43,7 +43,8 @@ def merge_literals(
     """Turn three or more literals into two with the same AND, at one Toffoli for each that goes.
 
     One ancilla is enough: where the first AND is true its two inputs are known, so they can hold
-    further results. Qiskit's `synth_mcx_1_clean_kg24` rests on the same idea.
+    further results: they are conditionally clean ancillas.
+    Qiskit's `synth_mcx_1_clean_kg24` rests on the same idea.
     """
     pairs = [literals[start : start + 2] for start in range(0, len(literals), 2)]
     compute = [toffoli(literals[0], literals[1], ancilla)]

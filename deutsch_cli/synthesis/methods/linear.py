@@ -1,4 +1,5 @@
-"""Changes of basis by CX gates, after which the function needs fewer variables or looks simpler."""
+"""Linear structures and spectral translation: changes of basis by CX gates, after which the
+function needs fewer variables or looks simpler."""
 
 from collections.abc import Iterator, Sequence
 from itertools import permutations
@@ -6,18 +7,13 @@ from itertools import permutations
 import numpy as np
 
 from deutsch_cli.functions import Bits
-from deutsch_cli.gf2 import independent, orthogonal
+from deutsch_cli.gf2 import independent, members, orthogonal
 from deutsch_cli.synthesis.problem import Problem, Step
 from deutsch_cli.synthesis.single_target import SingleTargetGate, cx
-from deutsch_cli.synthesis.tables import (
-    halves,
-    members,
-    restricted,
-    span,
-    width_of,
-)
+from deutsch_cli.synthesis.tables import halves, restricted, span, width_of
 
-_WIDEST_SPECTRAL = 18
+_WIDEST_SPECTRAL = 18  # sorting a larger spectrum would take longer than the guess is worth
+_DIRECTIONS, _PIVOTS = 2, 3  # trying more would save a few CXs, more slowly
 
 
 def linear_structures(problem: Problem) -> Iterator[Step]:
@@ -25,9 +21,9 @@ def linear_structures(problem: Problem) -> Iterator[Step]:
     free, spectrum = problem.core
     support = np.flatnonzero(spectrum)
     directions = orthogonal([*independent(support ^ support[0])], len(free))
-    for direction in (d for d in directions[:2] if d.bit_count() > 1):
+    for direction in (d for d in directions[:_DIRECTIONS] if d.bit_count() > 1):
         wires = [free[i] for i in members(direction)]
-        for pivot in wires[: 1 if len(wires) == 2 else 3]:
+        for pivot in wires[: 1 if len(wires) == 2 else _PIVOTS]:
             compute = [cx(pivot, wire) for wire in wires if wire != pivot]
             table = in_new_basis(problem.table, compute)
             others = [v for v in range(problem.width) if v != pivot]

@@ -23,6 +23,10 @@ _METHOD = "parity-network"
 _MOST_FOR_TOURS = 2100
 _MOST_FOR_WIDE_BEAM = 130
 _MOST_FOR_NARROW_BEAM = 40
+_MOST_TO_MEASURE = 1 << 20
+# Broader beams and more tours would save a few CXs, more slowly. Few parities can afford them.
+_NARROW_BEAM, _WIDE_BEAM, _WIDEST_BEAM, _FEW_FOR_BEAMS = 6, 48, 160, 24
+_TOURS, _FEW_FOR_TOURS = 3, 300
 
 
 def parity_network(problem: Problem, bound: float) -> Leaf | None:
@@ -40,7 +44,7 @@ def parity_network(problem: Problem, bound: float) -> Leaf | None:
         return plain
     walks = []
     if sparsest.size <= _MOST_FOR_NARROW_BEAM:
-        walks = beam_walks(sparsest.needed, problem.width, breadth=6, limit=plain.cost)
+        walks = beam_walks(sparsest.needed, problem.width, _NARROW_BEAM, limit=plain.cost)
     walks = walks[:2] or [toured_walk(sparsest.needed, tries=0)]
     return _cheaper(plain, [completed(walk, sparsest) for walk in walks])
 
@@ -59,15 +63,18 @@ def _in_gray_order(polynomial: PhasePolynomial) -> list[Gate]:
 
 def _plain_length(polynomial: PhasePolynomial) -> int:
     """The CXs in Gray-code order; or, for far more than are ever built, a quick lower bound."""
-    return polynomial.support.size if polynomial.size > 1 << 20 else gray_length(polynomial.support)
+    support = polynomial.support
+    return support.size if polynomial.size > _MOST_TO_MEASURE else gray_length(support)
 
 
 def _careful_networks(polynomial: PhasePolynomial, limit: int) -> list[list[Gate]]:
     if polynomial.size >= limit:
         return []
-    walks = [toured_walk(polynomial.needed, tries=3 if polynomial.size < 300 else 1)]
+    walks = [
+        toured_walk(polynomial.needed, tries=_TOURS if polynomial.size < _FEW_FOR_TOURS else 1)
+    ]
     if polynomial.size <= _MOST_FOR_WIDE_BEAM:
-        breadth = 48 if polynomial.size > 24 else 160
+        breadth = _WIDE_BEAM if polynomial.size > _FEW_FOR_BEAMS else _WIDEST_BEAM
         walks += beam_walks(polynomial.needed, polynomial.width, breadth=breadth, limit=limit)
     return [completed(walk, polynomial) for walk in walks]
 

@@ -2,13 +2,13 @@
 
 from itertools import permutations
 
+from deutsch_cli.gf2 import members
 from deutsch_cli.synthesis.gates import Gate, phase
 from deutsch_cli.synthesis.parity_networks.clifford import with_linear_part
 from deutsch_cli.synthesis.plan import Leaf
 from deutsch_cli.synthesis.problem import Problem
-from deutsch_cli.synthesis.tables import members
 
-_BEAM = 6
+_BEAM = 6  # a broader one would save a few CZs, more slowly
 
 Graph = tuple[int, ...]  # the neighbours of each wire, as a mask
 Change = tuple[int, int, bool]  # a CX's control and target, and whether an S follows it

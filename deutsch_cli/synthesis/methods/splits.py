@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from deutsch_cli.functions import Bits, moebius_transform
+from deutsch_cli.gf2 import members
 from deutsch_cli.synthesis.problem import Problem, Step
-from deutsch_cli.synthesis.tables import halves, members, restricted
+from deutsch_cli.synthesis.tables import halves, restricted
 
-_WIDEST_EXPANSION = 12
+# More of any of these would find better steps, more slowly.
+_WIDEST_EXPANSION, _EXPANSIONS_TRIED, _CUTS_TRIED = 12, 3, 2
 
 
 def independent_parts(problem: Problem) -> Iterator[Step]:
@@ -20,7 +22,7 @@ def independent_parts(problem: Problem) -> Iterator[Step]:
     for choices in ([0], singles, pairs):
         cuts = [(shared, _component(links, shared)) for shared in choices]
         cuts = [(shared, side) for shared, side in cuts if (shared | side).bit_count() < width]
-        for shared, side in cuts[:2]:
+        for shared, side in cuts[:_CUTS_TRIED]:
             first, second = members(side | shared), members(~side % (1 << width))
             own = restricted(problem.table, first)
             # The terms in the shared variables alone stay with the second part.
@@ -44,7 +46,8 @@ def expansions(problem: Problem) -> Iterator[Step]:
             change = problem.table ^ _without(problem.table, [variable], value)
             parts = [(rest, others), (change, everything)]
             steps.append(Step("expansion", problem.width, [], parts, guess=True))
-    yield from sorted(steps, key=lambda s: sum(_weight(table) for table, _ in s.parts))[:3]
+    steps.sort(key=lambda step: sum(_weight(table) for table, _ in step.parts))
+    yield from steps[:_EXPANSIONS_TRIED]
 
 
 def _component(links: list[int], removed: int) -> int:

@@ -1,4 +1,7 @@
-"""The cheapest ways to sum up two or three wires in fewer: ANDs, majorities, full adders, ..."""
+"""The inner functions of Ashenhurst-Curtis decomposition, which `bound_sets` finds.
+
+They are the cheapest ways to sum up a few wires in fewer: ANDs, majorities, full adders, ...
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deutsch_cli.functions import Bits
-from deutsch_cli.synthesis.single_target import SingleTargetGate, cost_of, cx
+from deutsch_cli.synthesis.single_target import ANCILLA_PRICE, SingleTargetGate, cost_of, cx
 from deutsch_cli.synthesis.tables import (
     Integers,
     halves,
@@ -38,7 +41,9 @@ class Summary:
     @cached_property
     def price(self) -> float:
         """The cost for each wire saved. Of two that cost the same, the one in place is better."""
-        return (cost_of(self.compute) + self.uses_ancilla / 8) / (self.size - len(self.kept))
+        return (cost_of(self.compute) + ANCILLA_PRICE * self.uses_ancilla) / (
+            self.size - len(self.kept)
+        )
 
     def values(self) -> list[Bits]:
         """What each wire holds afterwards, for each setting of the group."""

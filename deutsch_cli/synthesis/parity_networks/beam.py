@@ -6,7 +6,9 @@ from numpy.typing import ArrayLike, NDArray
 from deutsch_cli.synthesis.parity_networks.walks import Walk
 from deutsch_cli.synthesis.tables import Integers
 
-_FINALISTS = 4
+_FINALISTS = 4  # more walks of one length might need fewer CZs to finish, and take longer to try
+_CHILDREN = 4  # times the breadth are looked at, since many turn out to have been seen
+_UNIT = 64  # prices are whole numbers of 1/64 CX, so that every sum is exact
 # The estimate of the CXs still needed, fitted on random and structured functions of 4 to 8 inputs.
 _SLOPE, _POWER, _HOME = 0.3, 0.3, 0.2
 
@@ -17,6 +19,10 @@ class Beam:
     A state writes each parity still to visit as a sum of what the wires hold now, and likewise
     each input, which must end on a wire again. A parity is visited when one term is left.
     CX(c, t) toggles term c in every sum that has term t.
+
+    To visit a + b + c on wires 0 to 2, start from 111. After CX(0, 1) wire 1 holds a + b, so the
+    parity is 110, wires 1 and 2. After CX(1, 2) it is 100: wire 2 holds it. The inputs have
+    meanwhile become a = 001, b = 011 and c = 110, and two more CXs bring them home.
     """
 
     def __init__(self, masks: Integers, width: int, breadth: int) -> None:
@@ -36,7 +42,7 @@ class Beam:
 
     def advance(self, scores: NDArray[np.floating], controls: Integers, targets: Integers) -> None:
         """Add one CX. `scores[s, m]` rates state s after CX(controls[m], targets[m])."""
-        best = np.argsort(scores, axis=None, kind="stable")[: 4 * self._breadth]
+        best = np.argsort(scores, axis=None, kind="stable")[: _CHILDREN * self._breadth]
         parents, moves = np.divmod(best, controls.size)
         controls, targets = controls[moves], targets[moves]
         self.states = self.states[parents]
@@ -68,15 +74,17 @@ def beam_walks(masks: Integers, width: int, breadth: int, limit: int) -> list[Wa
     """Some of the shortest walks found of at most `limit` CXs; none if there is no such walk."""
     wires = np.arange(width)
     controls, targets = np.nonzero(wires[:, None] != wires)
-    # What a parity of so many terms is expected to cost yet, in units that make every sum exact.
-    price = np.round(64 * np.concatenate([[0, 0], 1 + _SLOPE * np.arange(width + 1) ** _POWER]))
-    home_price = round(64 * _HOME)
+    # What a parity of so many terms is expected to cost yet: 1 CX for two, and 1.3 for three.
+    price = np.round(_UNIT * np.concatenate([[0, 0], 1 + _SLOPE * np.arange(width + 1) ** _POWER]))
+    home_price = round(_UNIT * _HOME)
     beam = Beam(masks, width, breadth)
     for _ in range(limit + 1):
         away = (beam.homes ^ 1 << wires)[:, :, None] >> wires & 1
         finished = ~beam.parities.any(axis=1) & ~away.any(axis=(1, 2))
         if finished.any():
             return beam.walks(finished)
+        # toggles[s, sum, c] is the change in price if term c of a sum is toggled. CX(c, t) does
+        # that to the sums that have term t, so one product of matrices prices every move.
         terms = (beam.states[:, :, None] >> wires & 1).astype(np.float32)
         sizes = np.bitwise_count(beam.parities).astype(np.int64)[:, :, None]
         up, down = price[sizes + 1] - price[sizes], price[sizes - 1] - price[sizes]

@@ -12,12 +12,15 @@ from operator import xor
 import numpy as np
 
 from deutsch_cli.functions import Bits
+from deutsch_cli.gf2 import members
 from deutsch_cli.synthesis.gates import Gate, phase
 from deutsch_cli.synthesis.parity_networks.phase_polynomials import PhasePolynomial
 from deutsch_cli.synthesis.parity_networks.walks import Walk, with_phases
-from deutsch_cli.synthesis.tables import members, width_of
+from deutsch_cli.synthesis.tables import width_of
 
-_SHIFT = 32
+_SHIFT = 32  # the pair of variables i > j is bit 32 i + j
+# Trying more places for a CZ, alone or in threes, would save one now and then, more slowly.
+_STEPS_TRIED, _JOINS_IN_THREES = 64, 80
 
 
 def completed(walk: Walk, polynomial: PhasePolynomial) -> list[Gate]:
@@ -100,7 +103,7 @@ def _cheapest_joins(walk: Walk, width: int, free: _Span, wanted: int) -> Sequenc
     held = [1 << wire for wire in range(width)]
     joins = [(0, a, b, (held[a], held[b])) for a, b in combinations(range(width), 2)]
     plain = len(joins)
-    for step, (control, target) in enumerate(walk[:64], start=1):
+    for step, (control, target) in enumerate(walk[:_STEPS_TRIED], start=1):
         held[target] ^= held[control]
         joins += [(step, w, target, (held[w], held[target])) for w in range(width) if w != target]
     effects: dict[int, Join] = {}
@@ -111,7 +114,7 @@ def _cheapest_joins(walk: Walk, width: int, free: _Span, wanted: int) -> Sequenc
     for effect, join in effects.items():
         if goal ^ effect in effects:
             return [join, effects[goal ^ effect]]
-    for first, second in combinations(list(effects)[:80], 2):
+    for first, second in combinations(list(effects)[:_JOINS_IN_THREES], 2):
         if goal ^ first ^ second in effects:
             return [effects[e] for e in (first, second, goal ^ first ^ second)]
     # What is left after reducing is itself a set of pairs, each one CZ before the walk.

@@ -13,7 +13,11 @@ import numpy as np
 from deutsch_cli.functions import Bits, moebius_transform, walsh_transform
 from deutsch_cli.synthesis.tables import Integers, width_of
 
+# More of any of these would find a shorter network now and then, more slowly.
 _WIDEST_THINNED = 10
+_ROWS_THINNED, _MOST_ATTEMPTS = 1024, 16  # over all attempts of a thorough search
+_ORDERS_TRIED, _ORDERS_TRIED_QUICKLY = 12, 2  # for each bit plane
+_KEPT_BY_WIDTH, _KEPT = {4: 8, 5: 6, 6: 4}, 2  # polynomials
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +59,12 @@ def phase_polynomials(table: Bits, *, thorough: bool) -> list[PhasePolynomial]:
     ]
     if width_of(table) <= _WIDEST_THINNED:
         random = np.random.default_rng(0)
-        attempts = max(2, 1024 // max(64, table.size)) if thorough else 1
-        tries = 12 if thorough else 2
+        attempts = max(2, min(_MOST_ATTEMPTS, _ROWS_THINNED // table.size)) if thorough else 1
+        tries = _ORDERS_TRIED if thorough else _ORDERS_TRIED_QUICKLY
         found += [_thinned(found[0], random, tries) for _ in range(attempts)]
     distinct = {polynomial.needed.tobytes(): polynomial for polynomial in reversed(found)}
     weighted = sorted(distinct.values(), key=lambda s: _weight(s.needed))
-    return weighted[: {4: 8, 5: 6, 6: 4}.get(width_of(table), 2)]
+    return weighted[: _KEPT_BY_WIDTH.get(width_of(table), _KEPT)]
 
 
 def _of_several_wires(values: Integers) -> Integers:
@@ -85,6 +89,15 @@ def _term_count(table: Bits) -> Integers:
 def _thinned(
     polynomial: PhasePolynomial, random: np.random.Generator, tries: int
 ) -> PhasePolynomial:
+    """The same operator with more coefficients that are multiples of a quarter turn.
+
+    With four variables, 2abcd is the sum of the 15 parities, each with the sign (-1)^(size + 1),
+    over 4. That is a T gate or its inverse on each, and changes nothing. So a function that needs
+    a T on 9 of the parities can do with one on the other 6.
+
+    Each bit plane in turn, from the lowest, is cleared on as many as possible of the parities
+    that are still `empty` in the planes below, the longest first.
+    """
     width, coefficients = polynomial.width, polynomial.coefficients.copy()
     weights = np.bitwise_count(np.arange(coefficients.size)).astype(np.int64)
     empty = np.flatnonzero(weights > 1)

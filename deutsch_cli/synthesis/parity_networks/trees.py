@@ -12,7 +12,9 @@ from deutsch_cli.synthesis.parity_networks.phase_polynomials import phase_polyno
 from deutsch_cli.synthesis.parity_networks.walks import Walk
 from deutsch_cli.synthesis.tables import Integers, width_of
 
+# More of any of these would find shorter networks, more slowly.
 _WIDEST = 10
+_MOST_SEARCHES, _NARROWEST_BEAM, _USUAL_BEAM, _WIDEST_BEAM = 8, 4, 32, 64
 _WORK = 3_000_000  # states times parities, over all steps of all searches
 
 
@@ -28,13 +30,13 @@ def tree_networks(table: Bits, limit: int) -> Iterator[list[Gate]]:
         return
     random = np.random.default_rng(0)
     each = (masks.size + width) ** 2
-    searches = int(np.clip(_WORK // (32 * each), 1, 8))
+    searches = int(np.clip(_WORK // (_USUAL_BEAM * each), 1, _MOST_SEARCHES))
     for attempt in range(searches):
         order = random.permutation(width).tolist()
         edges = [(order[i - 1], order[i]) for i in range(1, width)]
         if attempt % 2 == 0 and width > 3:  # the last wire hangs from the middle instead
             edges[-1] = (order[(width - 2) // 2], order[-1])
-        breadth = int(np.clip(_WORK // (searches * each), 4, 64))
+        breadth = int(np.clip(_WORK // (searches * each), _NARROWEST_BEAM, _WIDEST_BEAM))
         for walk in _walks_along(edges, masks, breadth, limit)[:1]:
             limit = len(walk)
             yield [*completed(walk, polynomial), *_unshuffle(walk, width)]
