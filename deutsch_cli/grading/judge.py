@@ -37,21 +37,22 @@ class _Miss(NamedTuple):
 
 def judge(key: Key, submission: Explicit | Body) -> Judgement:
     """May raise `UncheckableError`."""
+    if not isinstance(submission, Body):
+        return _judged(key, table_attempts(key, submission))
+    judgement = _judged(key, attempts := CircuitAttempts(key, submission))
+    doubts = []
+    if judgement.mismatch and submission.lost_layout:
+        doubts.append(f"its qubits may have been moved. {LOST_LAYOUT}")
+    if judgement.mismatch and not attempts.exhaustive:
+        doubts.append("not every choice of inputs was tried. Name its registers as in the key.")
+    return replace(judgement, warnings=(*judgement.warnings, *doubts))
+
+
+def _judged(key: Key, attempts: Iterable[Attempt]) -> Judgement:
     try:
-        if not isinstance(submission, Body):
-            return _best(key, table_attempts(key, submission))
-        judgement = _best(key, attempts := CircuitAttempts(key, submission))
+        return _best(key, attempts)
     except ShapeError as error:
         return failing_everywhere(key, str(error))
-    if judgement.mismatch and submission.lost_layout:
-        warning = f"its qubits may have been moved. {LOST_LAYOUT}"
-        return replace(judgement, warnings=(*judgement.warnings, warning))
-    if judgement.mismatch and not attempts.exhaustive:
-        warning = (
-            "it has too many qubits to try each as an input. Name its registers as in the key."
-        )
-        return replace(judgement, warnings=(*judgement.warnings, warning))
-    return judgement
 
 
 def failing_everywhere(key: Key, reason: str) -> Judgement:

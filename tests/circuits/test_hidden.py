@@ -14,13 +14,14 @@ def is_fair(hidden):
     """Is the circuit small, and has the transpiler left a trace of its Hadamards?"""
     rows, table = range(len(hidden.table)), hidden.table
     affine = all(table[x ^ y] ^ table[0] == table[x] ^ table[y] for x in rows for y in rows)
-    if hidden.basis and (len(table) > 8 or (affine and hidden.wrap == "plain")):
+    if hidden.basis and (len(table) > 8 or (affine and hidden.wrap == "plain" and hidden.level)):
         return False
     # With a spare qubit, a circuit that does nothing is the XOR oracle of 0.
     return bool(hidden.oracle.data) or not table[0]
 
 
-SEEDS = [seed for seed in range(70) if is_fair(hide(seed))]
+# Seed 131 leaves an input without its Hadamard, and 1020 a target that looks like an input.
+SEEDS = [seed for seed in (*range(70), 131, 1020) if is_fair(hide(seed))]
 
 
 def graded(hidden):

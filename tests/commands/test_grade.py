@@ -114,7 +114,9 @@ def test_other_keys(deutsch, key, text, result):
 def test_a_circuit_that_qiskit_routed_is_right_as_qpy_and_warned_of_as_qasm(deutsch):
     circuit = qasm2.loads(f'include "qelib1.inc"; {qasm(4, RIGHT)}')
     options = {"basis_gates": ["rz", "sx", "cx"], "coupling_map": CouplingMap.from_line(6)}
-    routed = transpile(circuit, optimization_level=0, initial_layout=[5, 0, 3, 1], **options)
+    routed = transpile(
+        circuit, optimization_level=0, initial_layout=[5, 0, 3, 1], seed_transpiler=8, **options
+    )
     assert "QPY" in graded(deutsch, qasm3.dumps(routed))["warnings"][0]
     with Path("work.qpy").open("wb") as stream:
         qpy.dump(routed, stream)

@@ -49,7 +49,9 @@ def _kicked_wires(body: Body, habits: Habits, pool: set[int], given: Given) -> l
     if transpiled:  # its opening gates may have moved past others
         wires += [w for w in reversed(body.wires) if habits[w].coupled and w not in {*wires, *pool}]
     likely = [wire for wire in wires if habits[wire].prepared or wire not in pool][:MOST_KICKED]
-    if given.inputs is None and not transpiled and any(habits[wire].prepared for wire in pool):
+    # A transpiler may open an input from |1> too, but then that input is measured with the rest.
+    unsure = body.measured.keys() or pool if transpiled else set()
+    if given.inputs is None and any(habits[wire].prepared for wire in pool.difference(unsure)):
         return [*likely]
     return [*likely, None, *(wire for wire in wires[:MOST_KICKED] if wire not in likely)]
 
