@@ -145,3 +145,18 @@ def random_network(width, gates, seed, outputs=1):
         signals.append(gate(*(operand() for _ in range(count))))
         unused.append(signals[-1])
     return writer.function(*signals[len(signals) - outputs : -1], writer.parity(unused))
+
+
+def as_blif(function):
+    """The text of a file with the same gates."""
+    names = ["zero", *reversed(function.inputs)]
+    lines = [f".inputs {' '.join(function.inputs)}", f".outputs {' '.join(function.outputs)}"]
+    lines.append(".names zero")
+    for operator, left, right in function.network.gates:
+        names.append(f"n{len(names)}")
+        lines.append(f".names {names[left >> 1]} {names[right >> 1]} {names[-1]}")
+        rows = [(1, 1)] if operator == "&" else [(0, 1), (1, 0)]
+        lines += [f"{a ^ left & 1}{b ^ right & 1} 1" for a, b in rows]
+    for name, signal in zip(function.outputs, function.signals, strict=True):
+        lines += [f".names {names[signal >> 1]} {name}", f"{~signal & 1} 1"]
+    return "\n".join([".model f", *lines, ".end", ""])
