@@ -78,7 +78,7 @@ def read_bits(source: Source) -> BooleanFunction:
     if title := _title(source.text):
         source.ledger("line")[next(lines).number] = title[1]
     first = [*islice(lines, 2)]
-    if len(first) == 1 or len({line.label[1] for line in first if line.label}) > 1:
+    if len(first) == 1 or (first and all(line.label for line in first)):
         return _labelled(source, [*first, *lines])
     text = "".join(_clean_bits(source, line.place, line.text) for line in chain(first, lines))
     source.inputs_for("", len(text))
@@ -133,13 +133,28 @@ def _labelled(source: Source, lines: list[_Text]) -> BooleanFunction:
             "the bits were read as f(0), f(1) and so on. If they are the s of f(x) = s·x, "
             "give them to --secret.",
         )
-    inputs = re.split(", ?", label[2]) if label and "," in (label[2] or "") else []
-    if inputs and (1 << len({*inputs}) != tables[0].shape[1] or len({*inputs}) < len(inputs)):
-        raise source.error(
-            place, f"the names do not fit the {tables[0].shape[1]:,} values. Correct one of them."
-        )
+    inputs = _named_inputs(source, lines, tables[0].shape[1])
     outputs = [line.label[1] if line.label else "f" for line in lines] if len(lines) > 1 else []
     return source.function(np.vstack(tables), inputs, outputs)
+
+
+def _named_inputs(source: Source, lines: list[_Text], size: int) -> list[str]:
+    """The inputs that the labels name, which must be the same in each and fit `size` values."""
+    named: list[str] = []
+    for line in lines:
+        if not (line.label and "," in (line.label[2] or "")):
+            continue
+        inputs = re.split(", ?", line.label[2])
+        if 1 << len(inputs) != size or len({*inputs}) < len(inputs):
+            raise source.error(
+                line.place, f"the names do not fit the {size:,} values. Correct one of them."
+            )
+        if named not in ([], inputs):
+            raise source.error(
+                line.place, "its inputs are not those above. Use the same names, in the same order."
+            )
+        named = inputs
+    return named
 
 
 def _could_be_items(text: str) -> bool:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats.json_keys import Entry, Keys, listed_names
+from deutsch_cli.formats.json_keys import Entry, Keys, listed_count, listed_names
 from deutsch_cli.formats.json_syntax import parse_json
 from deutsch_cli.formats.ordering import with_asked_inputs
 from deutsch_cli.formats.shapes import read_table
@@ -21,6 +21,8 @@ from deutsch_cli.functions import (
     table_text,
 )
 from deutsch_cli.text import bit_string
+
+_OF_INPUTS = ("order", "names", "count", "qubits")  # what a synonym of "inputs" can mean
 
 
 def read_json(source: Source) -> Function:
@@ -67,7 +69,7 @@ def _described(source: Source, keys: Keys) -> Function:
     if not all(_agrees(source, function, other, declared) for other in others):
         given = " and ".join(entry.place for entry in definitions)
         raise source.error("", f"{given} describe different functions. Keep only one of them.")
-    for entry in keys.synonyms("order", "names", "count", "qubits", "width", "ones", "zeros"):
+    for entry in keys.synonyms(*_OF_INPUTS, "width", "ones", "zeros", "truth_table"):
         with suppress(InputError):
             if _is_borne_out(source, entry, function, declared):
                 keys.take(entry.key)
@@ -104,9 +106,9 @@ def _as_inputs(items: object) -> object:
 
 def _declarations(keys: Keys, own: Declared) -> Iterator[Declared]:
     """What the synonyms add to our own keys about the inputs, the likeliest first."""
-    for entry in () if own.names else keys.synonyms("order", "names", "count", "qubits"):
+    for entry in () if own.names else keys.synonyms(*_OF_INPUTS):
         names = listed_names(entry.value) if entry.meaning in ("order", "names") else ()
-        count = entry.value if type(entry.value) is int else len(names)
+        count = listed_count(entry.value) or len(names)
         if 0 < count <= MAX_WIDE_INPUTS and own.inputs in (0, count):
             yield replace(own, inputs=count, names=names)
 
@@ -138,9 +140,11 @@ def _is_borne_out(source: Source, entry: Entry, function: Function, declared: De
         case "names" | "count" | "qubits":
             counts = (inputs, inputs + outputs) if entry.meaning == "qubits" else (inputs,)
             names = {*listed_names(entry.value)}
-            return entry.value in counts or names == {*(declared.names or function.inputs)}
+            return listed_count(entry.value) in counts or names == {
+                *(declared.names or function.inputs)
+            }
         case "width":
-            return entry.value == outputs
+            return listed_count(entry.value) == outputs
     return _agrees(source.scratch(), function, entry, declared)
 
 

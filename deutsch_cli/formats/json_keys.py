@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeGuard
 from deutsch_cli.formats.shapes import PAIRS, is_row_key, names_function
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables.cells import bits_of
+from deutsch_cli.formats.values import cell_of, text_of
 from deutsch_cli.functions import default_inputs, default_outputs
 
 DEFINITIONS = ("truth_table", "expression", "ones")
@@ -63,17 +64,19 @@ class Keys:
         """The entries that give the function: ours, or else the one that stands in for them."""
         own = [Entry(key, key, self.take(key)) for key in DEFINITIONS if key in self._unused]
         first, *others = own or [self._take_synonym() or self._take_parts()]
-        return [self._with_header(first), *others]
+        return [self._as_frame(first), *others]
 
     def take_names(self, key: str) -> tuple[tuple[str, ...], bool]:
         """The names under "inputs" or "outputs", and whether there was only a count."""
         place, value = f'"{key}"', self.take(key)
-        if type(value) is int:
+        if value is None:
+            return (), False
+        if (count := listed_count(value)) is not None:
             from deutsch_cli.formats.netlists import check_size
 
-            check_size(self._source, place, *((value, 1) if key == "inputs" else (1, value)))
-            return default_inputs(value) if key == "inputs" else default_outputs(value), True
-        names = [value] if isinstance(value, str) else [] if value is None else value
+            check_size(self._source, place, *((count, 1) if key == "inputs" else (1, count)))
+            return default_inputs(count) if key == "inputs" else default_outputs(count), True
+        names = [value] if isinstance(value, str) else value
         if not _are_names(names):
             raise self._source.error(
                 place, 'it cannot be read. Give a count, or names like ["a", "b"].'
@@ -89,7 +92,8 @@ class Keys:
                 self._refuse_misspelt(key)
             # Such text, unlike a title or an author, could say how the values are meant.
             declares = _meaning(key) not in ("", "truth_table", "expression")
-            weighty = declares or _CONVENTION.search(key)
+            is_table = _meaning(key) == "truth_table" and len(bits_of(text_of(value)) or "") > 1
+            weighty = declares or is_table or _CONVENTION.search(key)
             self._source.ledger("key")[key] = [value] if weighty else value
 
     def _refuse_misspelt(self, key: str) -> None:
@@ -139,19 +143,33 @@ class Keys:
         pair = next((pair for pair in PAIRS if pair < parts.keys()), parts)
         return {key: value for key, value in parts.items() if key in pair}
 
-    def _with_header(self, entry: Entry) -> Entry:
-        """Rows under the names of their columns, as pandas writes them with orient="split"."""
+    def _as_frame(self, entry: Entry) -> Entry:
+        """Rows under "columns" and beside an "index", as pandas writes them with orient="split"."""
+        if entry.meaning != "truth_table" or not isinstance(rows := entry.value, list) or not rows:
+            return entry
+        header = self._take_header(rows[0])
         if entry.key == "data":
-            self.take("index")
             self.take("schema")
-        match entry:
-            case Entry(meaning="truth_table", value=[[*first], *_] as rows):
-                for key, _, names in self.synonyms("header", "names"):
-                    flat = not any(isinstance(cell, list) for cell in first)
-                    if flat and isinstance(names, list) and len(names) == len(first):
-                        self.take(key)
-                        return entry._replace(value=[names, *rows]) if _are_names(names) else entry
-        return entry
+            if _holds_inputs(index := self.take("index"), rows):
+                pairs = zip(index, rows, strict=True)
+                rows = [[x, "", *(row if isinstance(row, list) else [row])] for x, row in pairs]
+                header = header and ["x", "", *header]
+        return entry._replace(value=[header, *rows] if header else rows)
+
+    def _take_header(self, row: object) -> list[str]:
+        """The names of the columns, if a key lists one for each cell of the row."""
+        if isinstance(row, list) and not any(isinstance(cell, list) for cell in row):
+            for key, _, names in self.synonyms("header", "names"):
+                if isinstance(names, list) and len(names) == len(row):
+                    self.take(key)
+                    return names if _are_names(names) else []
+        return []
+
+
+def listed_count(value: object) -> int | None:
+    """The number in `2`, `2.0` or `"2"`."""
+    text = text_of(value) if isinstance(value, int | float | str) else ""
+    return int(text) if re.fullmatch("[0-9]{1,18}", text) else None
 
 
 def listed_names(value: object) -> tuple[str, ...]:
@@ -167,6 +185,15 @@ def _meaning(key: str) -> str:
 
 def _are_names(value: object) -> TypeGuard[list[str]]:
     return isinstance(value, list) and all(name and isinstance(name, str) for name in value)
+
+
+def _holds_inputs(index: object, rows: list[object]) -> TypeGuard[list[object]]:
+    """Is a frame's index its inputs: in bits, or in numbers beside a lone column?"""
+    if not isinstance(index, list) or len(index) != len(rows):
+        return False
+    in_bits = all(isinstance(x, str | list) and bits_of(cell_of(x)) for x in index)
+    cells = len(rows[0]) if isinstance(rows[0], list | dict) else 1
+    return in_bits or cells == 1
 
 
 def _is_document(value: object) -> bool:

@@ -102,3 +102,26 @@ def test_printed_values(text, expected):
 def test_a_declared_count_makes_a_wide_function():
     function = read('{"num_qubits": 40, "expression": "x0 ^ x1"}').function
     assert (len(function.inputs), function(1), function(3)) == (40, 1, 0)
+
+
+@pytest.mark.parametrize("count", [2, 2.0, "2"])
+@pytest.mark.parametrize("key", ["inputs", "n"])
+def test_a_count_may_be_saved_as_text_or_as_a_float(key, count):
+    assert clean(json.dumps({key: count, "ones": [1]})) == "0100"
+
+
+@pytest.mark.parametrize(
+    ("frame", "expected"),
+    [
+        ({"name": "f", "index": ["11", "10", "01", "00"], "data": [0, 1, 0, 0]}, "0010"),
+        ({"name": "f", "index": [[1, 0], [0, 0], [0, 1], [1, 1]], "data": [1, 0, 0, 0]}, "0010"),
+        ({"columns": ["f"], "index": [3, 2, 1, 0], "data": [[0], [1], [0], [0]]}, "0010"),
+        ({"columns": ["s", "c"], "index": ["1", "0"], "data": [[0, 1], [1, 1]]}, "10 11"),
+    ],
+)
+def test_the_index_of_a_frame_may_hold_its_inputs(frame, expected):
+    assert clean(json.dumps(frame)) == expected
+
+
+def test_two_labelled_strings_are_never_joined():
+    assert clean("f = 0110 / f = 1001") == "0110 1001"
