@@ -11,22 +11,34 @@ from dataclasses import dataclass
 
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.functions import BooleanFunction, Function, table_text
-from deutsch_cli.text import counted, listed
+from deutsch_cli.text import bit_string, counted, listed
 
 _MOST_WARNINGS = 3  # of one kind; more would bury the others
 _LONGEST_JUDGED = 1000  # characters of a line; more would slow a file of long prose
 _WORDS_A_BIT = 4  # in a row written as a sentence; more would warn of ordinary prose
+_LEAD_IN = 2  # words, as in "Correction: f(11) = 1"; more would warn of ordinary sentences
 # Sets, dates and the numbers of sections and items hold digits, but no row.
 _WORD = re.compile(r"^\s*\d+[.)] |\{ *0[ ,]+1 *\}|\d+(?:[./-]\d+)+|\w+")
 _GIVES = re.compile("->|[=→↦]")
-_DEFAULT = re.compile(r"\b(?:otherwise|else|default|others?|rest|remaining)\b", re.I)
+# What lecture notes put around a table: sums of kets, calls in a program, and what was measured.
+_OF_LECTURES = re.compile(
+    r"[√⊗⊕]|\\(?:d?frac|sqrt|otimes|oplus)|(?:[>⟩]|\\rangle) *+[-+−] *+[|\\]"
+    r"|\w\.[a-z]++\(|\b(?:Pr?\(|(?i:shots|counts|probabilit))"
+)
+DEFAULT = re.compile(r"\b(?:otherwise|else(?:where)?|default|others?|rest|remaining)\b", re.I)
 
 
 def _could_be_a_row(content: object, function: Function) -> bool:
-    """Is a line mostly bits, or does it spell a row or a default that the function lacks?"""
+    """Is a line mostly bits, or does it spell a row or a default that the function lacks?
+
+    Of "Also 1 0 1 and f(11) = 0", the runs of bits are 101 and 110, and 3 other words part them.
+    """
     if not isinstance(content, str):
         return True
-    words = _WORD.findall(content[:_LONGEST_JUDGED])
+    line = content[:_LONGEST_JUDGED]
+    if function.complete and _OF_LECTURES.search(line):
+        return False
+    words = _WORD.findall(line)
     marked = "".join(" " if word.strip("01") else word for word in words)
     runs = [run for run in marked.split() if not _is_borne_out(run, function)]
     bits, others = sum(map(len, runs)), marked.count(" ")
@@ -35,16 +47,21 @@ def _could_be_a_row(content: object, function: Function) -> bool:
         return True
     spells_row = any(len(run) == width and run not in words for run in runs)
     if function.complete:  # the line could only contradict a row, and would have to be like one
-        return spells_row and (not others or (others < 3 and bool(_GIVES.search(content))))
+        return spells_row and (not others or (others <= _LEAD_IN and bool(_GIVES.search(line))))
     scattered = bits == width > 2 and len(words) <= _WORDS_A_BIT * width
-    return spells_row or scattered or bool(runs and _DEFAULT.search(content))
+    return spells_row or scattered or bool(runs and DEFAULT.search(line))
 
 
-def _is_borne_out(row: str, function: Function) -> bool:
-    x, y = row[: len(function.inputs)], row[len(function.inputs) :]
-    if not y or not isinstance(function, BooleanFunction):
+def _is_borne_out(run: str, function: Function) -> bool:
+    """Do the bits spell one of the function's rows, all its inputs in turn, or all its values?"""
+    if not isinstance(function, BooleanFunction):
         return False
-    return table_text(function.table[:, int(x, 2)]) == y
+    width, size = len(function.inputs), function.size
+    if len(run) == size and run in map(table_text, function.table):
+        return True
+    if len(run) == size * width and run == "".join(bit_string(x, width) for x in range(size)):
+        return True
+    return len(run) > width and table_text(function.table[:, int(run[:width], 2)]) == run[width:]
 
 
 def _is_data(content: object, _: Function) -> bool:

@@ -83,13 +83,14 @@ class _Pla:
         self.require_sizes(f"line {number}")
         if not self.unfinished:
             self.lines.append(number)
-        cells = self.unfinished + line.translate(_BLANKS)
-        row = cells[: self.inputs] + cells[self.inputs :].translate(_OUTPUT_SYNONYMS)
-        if wrong := row[: self.inputs].strip("01-") or row[self.inputs :].strip("01-~"):
+        cells, inputs_due = line.translate(_BLANKS), max(0, self.inputs - len(self.unfinished))
+        inputs, outputs = cells[:inputs_due], cells[inputs_due:].translate(_OUTPUT_SYNONYMS)
+        if wrong := inputs.strip("01-") or outputs.strip("01-~"):
             raise self.source.error(
                 f"line {number}",
                 f"{quoted(wrong[0])} is no value here. Write 0, 1 or -, or start a comment with #.",
             )
+        row = self.unfinished + inputs + outputs
         if len(row) > self.inputs + self.outputs:
             self.unfinished = self.unfinished or row
             self.require_whole_row()

@@ -10,7 +10,7 @@ from deutsch_cli.formats.json_file import read_document
 from deutsch_cli.formats.json_syntax import unique
 from deutsch_cli.formats.source import MAX_DEPTH, Source, quoted
 from deutsch_cli.formats.values import cell_of
-from deutsch_cli.functions import Function
+from deutsch_cli.functions import MAX_WIDE_INPUTS, Function
 
 _START = re.compile(
     r"\s*+(?:#.*+\s*+)*+(?:\w++\s*+(?::[^=\n]++)?=\s*+)?(?:[\w.]*(?:array|tensor|Matrix|Dict)\(|[(\[{])"
@@ -135,10 +135,15 @@ def _value(source: Source, node: ast.expr | None) -> object:
                 f"line {node.lineno}",
                 '"..." stands for values that were not printed. Print the array\'s .tolist().',
             )
+        case ast.Constant(value=int() as value) if value.bit_length() > MAX_WIDE_INPUTS:
+            raise source.error(
+                f"line {node.lineno}", "a number is too long. Put a string of bits in quotes."
+            )
         case ast.Constant(value=str() | int() | float() | None as value):
             return value
-        case ast.UnaryOp(op=ast.USub() | ast.UAdd(), operand=ast.Constant(int() | float() as size)):
-            return -size if isinstance(node.op, ast.USub) else size
+        case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=ast.Constant() as operand):
+            if isinstance(size := _value(source, operand), int | float):
+                return -size if isinstance(sign, ast.USub) else size
         case ast.Name(id=name) | ast.Attribute(attr=name) if name in _CONSTANTS:
             return _CONSTANTS[name]
         case ast.List(elts=items) | ast.Tuple(elts=items):

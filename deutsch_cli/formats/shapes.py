@@ -163,7 +163,9 @@ def _flattened(record: object) -> object:
     flat: dict[str, object] = {}
     for key, value in record.items():
         for name, cell in value.items() if isinstance(value, dict) else [(key, value)]:
-            flat[name + "'" * sum(other.rstrip("'") == name for other in flat)] = cell
+            while name in flat:
+                name += "'"
+            flat[name] = cell
     return flat
 
 

@@ -121,6 +121,15 @@ class Source:
                 "Spread the outputs over several files.",
             )
 
+    def check_spread(self, place: str, rows: int, width: int, limit: int = MAX_BYTES) -> None:
+        """Refuse short rows that would pass the size of any file, once padded to `width` values."""
+        if rows * width > limit:
+            raise self.error(
+                place,
+                f"{counted(rows, 'row')} of {counted(width, 'value')} are past the limit of "
+                f"{limit:,} values. Use fewer rows, or narrower ones.",
+            )
+
     def inputs_for(self, place: str, length: int) -> int:
         """How many inputs a table of `length` values has."""
         inputs = max(1, (length - 1).bit_length())

@@ -80,6 +80,7 @@ def _inputs(
         if len({name for name, _ in labels}) > 1 or not all(c and not c.strip("01") for c in cells):
             raise
         width = max(declared, *map(len, cells))
+        source.check_spread(place(0), len(cells), width)
         bits = to_matrix("".join(cell.zfill(width) for cell in cells), width)
         # Keys that lack their leading zeros must show in some other way how many inputs there are.
         whole = width == declared if numbers else min(map(len, cells)) == width
@@ -106,6 +107,7 @@ def _outputs(
         if not (numbers := as_numbers({*cells})):
             raise
         size = max(width, len(numbers[cells[0]]))
+        source.check_spread(place(0), len(cells), size)
         bits = to_matrix("".join(numbers[cell].zfill(size) for cell in cells), size)
         if not (decimal or width > 1 or are_meant_as_numbers(bits, inputs)):
             raise

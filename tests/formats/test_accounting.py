@@ -27,6 +27,8 @@ TABLE = "a,b,f / 0,0,0 / 0,1,0 / 1,0,1 / 1,1,0"
         ("a,b,f,lamp / 0,0,0,On / 0,1,0,On / 1,0,1,On / 1,1,0,On", "0010", 'column "lamp"'),
         ('{"truth_table": "0010", "invert": true}', "0010", 'key "invert"'),
         ('{"truth_table": "0010", "bit_order": "little"}', "0010", 'key "bit_order"'),
+        ('{"truth_table": "0010", "table": "0000"}', "0010", 'key "table"'),
+        ("f(00)=0 / f(01)=1 / f(10)=1 / not f(11)=1", "011-", "line 4: this was skipped"),
         ('{"truth_table": "0010", "n": 5}', "0010", 'key "n"'),
         ('{"truth_table": "0010", "minterms": [1]}', "0010", 'key "minterms"'),
         ('{"expression": "a & ~b", "variables": ["a", "c"]}', "0010", 'key "variables"'),
@@ -73,6 +75,8 @@ def test_a_warning_says_how_to_ask_for_the_other_reading(text, asked_for):
     [
         f"Table 1.1: f: {{0,1}}^2 -> {{0,1}}, where f(10) = 1 / {TABLE} / Lab 10, 2011-01-01",
         f"Key: 1 = true, 0 = false / {TABLE} / # 1,1,1",
+        f"|00> + |01> + |10> + |11> / H|0> = (|0> + |1>)/√2 / {TABLE} / Counts: {{'11': 1000}}",
+        f"Inputs: 00 01 10 11 / {TABLE} / Values: 0 0 1 0 / qc.measure([0, 1], [0, 1])",
         "a,b,f / 0,0,0 / 0,1,0 / a,b,f / 1,0,1 / 1,1,0",
         '{"truth_table": "0010", "secret": "10", "author": "me", "id": null}',
     ],
@@ -91,6 +95,9 @@ def test_what_cannot_change_it_is_only_a_note(text):
         "x1,x0,balanced,constant / 0,0,0,1 / 0,1,1,1 / 1,0,1,1 / 1,1,0,1",
         "x,f0,f1,f2,f3 / 0,0,0,1,1 / 1,0,1,0,1",
         "0000 1111",
+        "-1 1 / -0 0",
+        "not 0 = 1 / not 1 = 0",
+        '{"truth_table": "0110", "table": [0, 1, 1, 0], "function": "xor"}',
     ],
 )
 def test_an_ordinary_table_gives_no_warning(text):

@@ -38,14 +38,16 @@ def is_engineers(tokens: Sequence[Token]) -> bool:
 def declared_cut(word: str, names: Mapping[str, str]) -> list[str]:
     """The one way to spell the word with `names`, which are keyed by `spelled`; else nothing."""
     text, lengths = words.spelled(word), {len(name) for name in names}
-    ways: dict[int, list[list[str]]] = {0: [[]]}
-    for start in range(len(text)):
-        before = ways.pop(start, [])[:2]
-        for end in (start + length for length in lengths if before):
-            if end <= len(text) and (name := names.get(text[start:end])):
-                ways.setdefault(end, []).extend([*way, name] for way in before)
-    found = ways.get(len(text), [])
-    return found[0] if len(found) == 1 else []
+    ways, last = [1] + [0] * len(text), {}  # to spell text[:end], and where the last name starts
+    for end in range(1, len(text) + 1):
+        for start in (end - length for length in lengths if length <= end):
+            if ways[start] and names.get(text[start:end]):
+                ways[end], last[end] = min(2, ways[end] + ways[start]), start
+    found, end = [], len(text) if ways[-1] == 1 else 0
+    while end:
+        found.append(names[text[last[end] : end]])
+        end = last[end]
+    return found[::-1]
 
 
 def guessed_cuts(formulas: Sequence[Sequence[Token]], defined: Collection[str]) -> Cuts:

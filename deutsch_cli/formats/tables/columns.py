@@ -112,7 +112,9 @@ def _holds_remarks(title: str, cells: list[str]) -> bool:
 
 def _column(grid: Grid, position: int, title: str) -> Column:
     cells, declared = grid.column(position), len(bus_names(title))
-    values = _values(cells, declared)
+    values = {cell: bits_of(cell) or "" for cell in dict.fromkeys(cells)}
+    grid.source.check_spread(grid.place(0), len(cells), max(declared, *map(len, values.values())))
+    values = _bus_values(values, declared) if declared else _plain_values(values)
     where = f"column {quoted(title) if title else position + 1}"
     # Alone, -1 could be a wildcard and a 1, but not in the last column.
     if not declared and are_signs(values) and (len(values) > 1 or position == grid.width - 1):
@@ -133,11 +135,8 @@ def _column(grid: Grid, position: int, title: str) -> Column:
     return Column(position, title, _matrix(cells, values), doubt)
 
 
-def _values(cells: list[str], bus_width: int) -> dict[str, str]:
-    """The bits of each distinct cell; none for a cell that holds something else."""
-    values = {cell: bits_of(cell) or "" for cell in cells}
-    if bus_width:
-        return _bus_values(values, bus_width)
+def _plain_values(values: dict[str, str]) -> dict[str, str]:
+    """The bits of each distinct cell, with those that only the whole column shows to be values."""
     if any(_PAIR.fullmatch(cell.strip()) for cell in values):  # so 1,0 is no decimal either
         values = {cell: bits_of(cell.replace(",", " ")) or "" for cell in values}
     return values | {cell: "-" for cell in values if cell.strip().lower() in _DONT_CARES}

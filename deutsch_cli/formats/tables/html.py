@@ -22,7 +22,7 @@ class _Table:
     def __init__(self) -> None:
         self.lines: list[Line] = []
         self.cell: int | None = None  # the column of the cell that is open
-        self.spanned: dict[tuple[int, int], int] = {}  # (row, column) to the column that covers it
+        self.spanned: dict[int, int] = {}  # each column's last row that a cell from above covers
 
     def open_cell(self, columns: int, rows: int) -> None:
         """A cell that spans rows says the same in each, as a merged input does."""
@@ -30,13 +30,12 @@ class _Table:
         cells = self.lines[-1].cells
         self.cell = len(cells)
         cells += [""] * columns
-        for row in range(len(self.lines), len(self.lines) + rows - 1):
-            self.spanned.update(((row, j), j) for j in range(self.cell, len(cells)))
+        self.spanned.update(dict.fromkeys(range(self.cell, len(cells)), len(self.lines) + rows - 1))
 
     def fill_spanned(self) -> None:
-        row = len(self.lines) - 1
-        while self.spanned.pop((row, len(self.lines[-1].cells)), None) is not None:
-            cells, above = self.lines[-1].cells, self.lines[-2].cells
+        cells = self.lines[-1].cells
+        while self.spanned.get(len(cells), 0) >= len(self.lines):
+            above = self.lines[-2].cells
             cells.append(above[len(cells)] if len(cells) < len(above) else "")
 
 

@@ -2,13 +2,13 @@
 
 import re
 
+from deutsch_cli.formats.accounting import DEFAULT
 from deutsch_cli.formats.rows import to_matrix
 from deutsch_cli.formats.tables.cells import bits_of, filled_cells
 from deutsch_cli.formats.tables.grid import Grid, Line
 from deutsch_cli.formats.tables.vocabulary import could_be_value
 from deutsch_cli.functions import Bits
 
-_DEFAULT = re.compile(r"otherwise|else|default|others?|rest|remaining|elsewhere")
 _FILLER = re.compile(r"[fxy]|and|is|all|any|every(?:thing)?|for|the|(?:in|out)puts?|cases?|rows?")
 _LETTER = re.compile(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])")
 _LONG_WORD = re.compile(r"[^\W\d_]{5}")
@@ -46,7 +46,7 @@ def take_default(grid: Grid, outputs: int) -> Bits | None:
 
 def _default(text: str) -> str:
     words = [word for word in re.findall(r"\w+", text[:200]) if not _FILLER.fullmatch(word)]
-    values = [bits_of(word) or "?" for word in words if not _DEFAULT.fullmatch(word.lower())]
+    values = [bits_of(word) or "?" for word in words if not DEFAULT.fullmatch(word)]
     bits = "".join(values)
     return bits if len(values) < len(words) and not bits.strip("01") else ""
 

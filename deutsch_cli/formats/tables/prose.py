@@ -27,16 +27,21 @@ _TOKEN = re.compile(
     r"|(\w++(?:\[\d++\]|(?<=_)\{\d++\})?|[^\s,;.'\"()\[\]{}|>⟩〉*`])"
 )
 _NOISE = re.compile(
-    r"^\s*+(?:[-+*•◦‣]|\(?\d{1,4}[.)])\s|\\(?:ket|[lr]?vert|rangle|quad|[ ,;\\])|\$|\d++'b"
+    r"^\s*+(?:[-+*•◦‣]|\(?\d{1,4}[.)])\s|\\(?:ket|[lr]?vert|rangle|quad|[ ,;\\])|\$|(?<!\d)\d++'b"
     r"|(?<=\()[a-z] ?=(?= ?\d+\))"
 )
 _LATEX_ARROW = re.compile(r"\\(?:(?:long)?mapsto|to|(?:long)?[rR]ightarrow)\b")
 _BETWEEN = (r";", r"\s/\s", r",", rf"(?<=\d)\s++(?=\d++\s*+(?:{ARROW}))")
-_DENIES = re.compile(r"[≠≤≥<]|! =|\b(?:is not|isn t|never|unless|except)\b")
+# In a wording, where # is a value: what makes it no row, as in "f # ≠ #", "# = ~ #" or "= # + #".
+_DENIES = re.compile(
+    r"[≠≤≥<]|! =|\b(?:is not|isn t|never|unless|except)\b|= (?:[~!¬]|not|# (?:[+⊕^&∧∨·]|x?or)) #$"
+)
+_NEGATED_CALL = re.compile(rf"(?:\bnot |[~¬]) *+{_CALL}")
 _BACKWARDS = re.compile(r"^([01]++) *+(?:<-+|←|=(?= *+[^\W\d]\w* ?\([\d, ]+\)$)) *+(.+)")
 _HAS_VALUE = re.compile(r"\d|\b[TF]")
 _HOLE, _GIVES = "#", "="
 _LONGEST = 1 << 16  # characters in a line; a longer one is no sentence, and slow to take apart
+_MOST_CELLS = 1 << 22  # statements times functions; more would take long to lay out as a grid
 
 
 class _Statement(NamedTuple):
@@ -106,14 +111,16 @@ def prose_lines(source: Source, prose: Prose) -> list[Line]:
             source.ledger("line")[number] = [rest] if re.search(r"\b[01]+\b", rest) else rest
     if not rows:
         return []
-    header, *lines = _by_function(rows) if prose.functions > 1 else _by_wording(prose, rows)
+    several = prose.functions > 1
+    header, *lines = _by_function(source, rows) if several else _by_wording(prose, rows)
     titled = [Line(rows[0][0], header.cells, heads=True)] if header.cells else []
     return sorted([*others, *titled, *lines], key=lambda line: line.number)
 
 
-def _by_function(rows: list[tuple[int, _Statement]]) -> Iterator[Line]:
+def _by_function(source: Source, rows: list[tuple[int, _Statement]]) -> Iterator[Line]:
     """A header, and rows with an output for each function, of which a statement fills one."""
     functions = [*dict.fromkeys(row.function for _, row in rows)]
+    source.check_spread("", len(rows), len(functions), _MOST_CELLS)
     yield Line(0, [""] * len(rows[0][1].values) + functions)
     for number, (_, (*inputs, value), function) in rows:
         yield Line(number, [*inputs, "", *(value if f == function else "-" for f in functions)])
@@ -133,7 +140,7 @@ def _by_wording(prose: Prose, rows: list[tuple[int, _Statement]]) -> Iterator[Li
 
 def _statements(line: str, alone: bool) -> tuple[list[_Statement], str]:
     """The statements in a line, and what else it says. `alone`: no other line has a value."""
-    if len(line) > _LONGEST:
+    if len(line) > _LONGEST or _NEGATED_CALL.search(line):
         return [], line
     text = _NOISE.sub(" ", _LATEX_ARROW.sub("->", unicodedata.normalize("NFKC", line)))
     text = _BACKWARDS.sub(r"\2 = \1", text.partition(" #")[0].strip())

@@ -86,7 +86,7 @@ def _by_order(sides: Sides, columns: list[Column]) -> _Rival | None:
     """The columns on the right count through the inputs, and those on the left are in no order."""
     left, right = joined(sides.inputs), columns[-len(sides.inputs) :]
     titled = any(titles_output(c.title, letters=c is columns[-1]) for c in right)
-    if titled or not is_counting(joined(right)):
+    if titled or joined(right).shape[1] < left.shape[1] or not is_counting(joined(right)):
         return None
     series = [continues(a.title, b.title) for a, b in pairwise(columns)]
     apart = len(right) > 1 and series == [False] + [True] * (len(series) - 1)  # as in S,A,B

@@ -1,7 +1,8 @@
 """Which columns of a table are its inputs."""
 
+from bisect import bisect
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 import numpy as np
 
@@ -85,12 +86,9 @@ def _by_titles(columns: list[Column], divider: int | None) -> Sides | None:
 
 def _divider(columns: list[Column], empty: list[int]) -> int | None:
     """How many columns stand before the one gap in the table, if it has just one."""
-    gaps = [
-        count
-        for count, (left, right) in enumerate(pairwise(columns), start=1)
-        if any(left.position < position < right.position for position in empty)
-    ]
-    return gaps[0] if len(gaps) == 1 else None
+    positions = [column.position for column in columns]
+    gaps = {bisect(positions, position) for position in empty} - {0, len(columns)}
+    return gaps.pop() if len(gaps) == 1 else None
 
 
 def _leads_with_output(columns: list[Column]) -> bool:
