@@ -5,4 +5,5 @@ recover   which function is this circuit the oracle of?
 probe     finds a failing input with `simulate`, a sparse state vector: any gates, few qubits
 proof     finds one with `symbolic`, which follows sets of inputs: oracle-like gates, any width
 sets      those sets: lists of inputs as the bits of integers, or decision diagrams
+follow    what becomes of a few given states, by either simulator; `reasons` puts that into words
 """

@@ -10,24 +10,25 @@ from qiskit import QuantumCircuit
 from deutsch_cli.functions import BooleanFunction, Kind
 from deutsch_cli.progress import task
 from deutsch_cli.synthesis.tables import Integers
+from deutsch_cli.verification.searches import Search
 from deutsch_cli.verification.simulate import Simulator, State
 from deutsch_cli.verification.wires import Wires
 
-_TOLERANCE = 1e-3
-_AT_ONCE = 1 << 18
-_MOST_STATES = 1 << 20
-_SOME_STATES = 1 << 10
-_FEWEST_SAMPLES = 32
+_TOLERANCE = 1e-3  # of an amplitude; less would refuse files for their rounded angles
+_AT_ONCE = 1 << 18  # states in one superposition; more would take fewer passes and more memory
+# Up to the first many states, all are tried. Past that, a small table is tried with the second.
+_MOST_STATES, _SOME_STATES = 1 << 20, 1 << 10
+_FEWEST_SAMPLES = 32  # however little work is allowed
 
 
 def probe(
     circuit: QuantumCircuit, wires: Wires, function: BooleanFunction, kind: Kind, work: float
-) -> int | None:
-    """A state of the oracle's qubits at which it fails, among as many as `work` allows."""
+) -> Search:
+    """Try as many states of the oracle's qubits as `work` allows."""
     subject = _Probe(circuit, wires, function, kind)
     states = _states_to_try(function, kind, work / (1 + len(subject.simulator.steps)))
     if not subject.holds(np.zeros(1, dtype=np.int64)):
-        return 0
+        return Search(0)
     with task("Checking the circuit", states.size) as update:
         for start in range(0, states.size, _AT_ONCE):
             suspects = states[start : start + _AT_ONCE]
@@ -35,9 +36,9 @@ def probe(
                 while suspects.size > 1:
                     first, second = np.array_split(suspects, 2)
                     suspects = second if subject.holds(first) else first
-                return int(suspects[0])
+                return Search(int(suspects[0]))
             update(suspects.size)
-    return None
+    return Search(None, states.size if states.size < 1 << len(wires.starts) else None)
 
 
 def _states_to_try(function: BooleanFunction, kind: Kind, most: float) -> Integers:

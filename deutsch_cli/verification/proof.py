@@ -7,20 +7,22 @@ from math import pi
 from typing import TypeVar
 
 import numpy as np
+from qiskit import QuantumCircuit
 
 from deutsch_cli.functions import Bits, BooleanFunction, Function
 from deutsch_cli.functions.network import NetworkFunction
 from deutsch_cli.functions.orders import variable_orders
 from deutsch_cli.functions.words import input_column, packed
 from deutsch_cli.progress import task
-from deutsch_cli.verification.gates import HADAMARD, Controlled, UncheckableError
+from deutsch_cli.verification.gates import HADAMARD, Controlled, UncheckableError, controlled_gates
+from deutsch_cli.verification.searches import Search
 from deutsch_cli.verification.sets import Diagrams, InputSet, Listed, Universe
 from deutsch_cli.verification.symbolic import Tracer
 from deutsch_cli.verification.wires import Wires
 
 Found = TypeVar("Found")
 
-SAMPLES = 1 << 13
+SAMPLES = 1 << 13  # more would find rarer faults where no proof is found, and slow every check
 # With few inputs, all settings of the targets are tried, up to this many bits in all.
 _EXHAUSTIVE_BITS = 18
 _FURTHER_ORDERS = 2  # of the function itself, if that of the circuit fails
@@ -34,6 +36,10 @@ class Claim:
     gates: Sequence[Controlled]
     wires: Wires
     inputs: int
+
+    @classmethod
+    def of(cls, circuit: QuantumCircuit, wires: Wires, inputs: int) -> "Claim":
+        return cls(controlled_gates(circuit), wires, inputs)
 
     def trace(self, universe: Universe, bits: Sequence[InputSet], *, kicked: bool) -> Tracer:
         """Follow the oracle's qubits from `bits`; if `kicked`, with the targets between Hadamards,
@@ -89,7 +95,7 @@ class Claim:
         return tracer.phase.off() if right == tracer.everywhere else right ^ tracer.everywhere
 
 
-def try_every_input(claim: Claim, function: BooleanFunction) -> int | None:
+def try_every_input(claim: Claim, function: BooleanFunction) -> Search:
     """With all settings of the targets; or, if those are too many, with some at each input."""
     qubits, random = len(claim.wires.starts), np.random.default_rng(0)
     free = min(qubits, max(claim.inputs + 1, _EXHAUSTIVE_BITS))
@@ -97,18 +103,19 @@ def try_every_input(claim: Claim, function: BooleanFunction) -> int | None:
     variables = [input_column(qubit, size) for qubit in range(free)]
     variables += [int.from_bytes(random.bytes(size // 8)) & ~1 for _ in range(free, qubits)]
     values = [packed(np.tile(row, size // row.size)) for row in function.table]
-    return claim.failing_state(Listed(variables, size), values)
+    failing = claim.failing_state(Listed(variables, size), values)
+    return Search(failing, size if free < qubits else None)
 
 
-def try_samples(claim: Claim, function: Function) -> int | None:
+def try_samples(claim: Claim, function: Function) -> Search:
     points = sample_points(len(claim.wires.starts), SAMPLES)
     if isinstance(function, BooleanFunction):
         _add_rare_values(points, function)
     values = [packed(row) for row in function.values(points[: claim.inputs])]
-    return claim.failing_state(Listed.of(points), values)
+    return Search(claim.failing_state(Listed.of(points), values), SAMPLES)
 
 
-def prove(claim: Claim, function: NetworkFunction, seconds: float) -> int | None:
+def prove(claim: Claim, function: NetworkFunction, seconds: float) -> Search:
     """Compare on all inputs by decision diagrams, or raise `UncheckableError`."""
 
     def attempt(universe: Diagrams) -> int | None:
@@ -125,7 +132,7 @@ def prove(claim: Claim, function: NetworkFunction, seconds: float) -> int | None
         for order in islice(variable_orders(function.network, function.signals), _FURTHER_ORDERS):
             yield [*dict.fromkeys([*targets, *order, *range(claim.inputs)])]
 
-    return with_diagrams(orders(), seconds, attempt)
+    return Search(with_diagrams(orders(), seconds, attempt))
 
 
 def with_diagrams(

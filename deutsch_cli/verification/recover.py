@@ -16,14 +16,15 @@ from deutsch_cli.functions.network import NetworkFunction
 from deutsch_cli.functions.words import input_column, unpacked
 from deutsch_cli.functions.xag import FALSE, TRUE, Builder, Signal
 from deutsch_cli.verification.follow import follow
-from deutsch_cli.verification.gates import UncheckableError, controlled_gates
+from deutsch_cli.verification.gates import UncheckableError
 from deutsch_cli.verification.proof import Claim, with_diagrams
+from deutsch_cli.verification.searches import Search
 from deutsch_cli.verification.sets import Diagrams, InputSet, Listed, Universe
 from deutsch_cli.verification.wires import Wires
 
 _SECONDS = 20  # of processor time, for decision diagrams
 _MOST_ONE_BY_ONE = 1 << 14  # inputs of a circuit that cannot be followed as sets
-_MOST_NODES = 1 << 17
+_MOST_NODES = 1 << 17  # of a diagram that becomes a network; more would slow all that follows
 
 
 def recover(
@@ -34,7 +35,7 @@ def recover(
     The first so many wires are the inputs, and the rest are targets. With no target, f(x) is the
     sign that x gets, taking f(0...0) as 0.
     """
-    claim = Claim(controlled_gates(circuit), wires, inputs)
+    claim = Claim.of(circuit, wires, inputs)
     try:
         if inputs > MAX_INPUTS:
             return with_diagrams(
@@ -45,6 +46,30 @@ def recover(
         return from_bits(np.array([unpacked(each, size) for each in _outputs(claim, universe)]))
     except UncheckableError:
         return _one_by_one(circuit, wires, inputs) if 1 << inputs <= _MOST_ONE_BY_ONE else None
+
+
+def prove_some_oracle(claim: Claim, seconds: float) -> Search:
+    """Does it add to its targets what the inputs alone decide? May raise `UncheckableError`."""
+
+    def attempt(universe: Diagrams) -> int | None:
+        return claim.failing_state(universe, _outputs(claim, universe))
+
+    if _only_flips_targets(claim):
+        return Search(None)
+    # Below all inputs, each target adds just one node to a path.
+    targets_last = sorted(claim.order(), key=lambda qubit: qubit >= claim.inputs)
+    return Search(with_diagrams([targets_last], seconds, attempt))
+
+
+def _only_flips_targets(claim: Claim) -> bool:
+    """Then it cannot matter how they start."""
+    starts, ends = claim.wires.starts[claim.inputs :], claim.wires.ends[claim.inputs :]
+    targets = {*starts}
+    return starts == ends and all(
+        targets.isdisjoint(gate.controls)
+        and (gate.target not in targets or np.array_equal(gate.matrix, [[0, 1], [1, 0]]))
+        for gate in claim.gates
+    )
 
 
 def _outputs(claim: Claim, universe: Universe) -> list[InputSet]:

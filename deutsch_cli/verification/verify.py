@@ -1,6 +1,6 @@
 """Is a circuit the oracle of a function, with every relative phase and every ancilla right?"""
 
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
 
@@ -8,10 +8,12 @@ from qiskit import QuantumCircuit
 
 from deutsch_cli.functions import BooleanFunction, Function, Kind
 from deutsch_cli.functions.network import NetworkFunction
-from deutsch_cli.verification.gates import UncheckableError, controlled_gates
+from deutsch_cli.verification.gates import UncheckableError
 from deutsch_cli.verification.probe import probe
-from deutsch_cli.verification.proof import SAMPLES, Claim, prove, try_every_input, try_samples
+from deutsch_cli.verification.proof import Claim, prove, try_every_input, try_samples
 from deutsch_cli.verification.reasons import Mismatch, diagnose
+from deutsch_cli.verification.recover import prove_some_oracle
+from deutsch_cli.verification.searches import Search
 from deutsch_cli.verification.wires import Wires
 
 __all__ = ["Mismatch", "Verification", "find_mismatch", "verify"]
@@ -20,13 +22,16 @@ __all__ = ["Mismatch", "Verification", "find_mismatch", "verify"]
 # afford only for so many.
 _FEW_QUBITS = 14
 _DEVICE_GATES = {"sx", "u", "u2", "u3", "ecr", "rx", "ry", "r"}
+_FEW_TARGETS = 6  # each may double a state vector, which only a limit on the work makes up for
+_WIDEST_VECTOR_GATE = 5  # a wider one is many gates to a state vector, and still one to a set
 _INPUTS_A_STEP = 256  # how many inputs a set follows for the work of one in a state vector
 _PROOF_SECONDS, _QUICK_PROOF_SECONDS = 10, 1  # of processor time, for each order
+_TARGET_PROOF_SECONDS = 3  # more would prove more tables of many outputs, and give up later
 
 
 @dataclass(frozen=True)
 class Verification:
-    """`sampled` is how many inputs were tried, if a wide circuit could not be proved on all."""
+    """`sampled` is how many states were tried, if a wide circuit could not be proved on all."""
 
     mismatch: Mismatch | None
     sampled: int | None = None
@@ -45,13 +50,14 @@ def verify(
     Raises `UncheckableError` if no simulator can follow the circuit.
     """
     wires = wires or Wires.of(circuit, function.qubits(kind))
-    function, sampled = function.explicit() or function, None
+    function = function.explicit() or function
     if isinstance(function, BooleanFunction):
-        state = _against_table(circuit, wires, function, kind, work)
+        search = _against_table(circuit, wires, function, kind, work)
     else:
-        state, sampled = _against_network(circuit, wires, function, work)
-    mismatch = None if state is None else diagnose(circuit, wires, function, state)
-    return Verification(mismatch, sampled)
+        search = _against_network(circuit, wires, function, work)
+    if search.failing is not None:
+        return Verification(diagnose(circuit, wires, function, search.failing))
+    return Verification(None, search.sampled)
 
 
 def find_mismatch(
@@ -62,38 +68,47 @@ def find_mismatch(
 
 def _against_table(
     circuit: QuantumCircuit, wires: Wires, function: BooleanFunction, kind: Kind, work: float
-) -> int | None:
+) -> Search:
     """Try the simulator that suits the circuit, and then the other."""
 
-    def as_vector() -> int | None:
+    def as_vector() -> Search:
         return probe(circuit, wires, function, kind, work)
 
-    def as_sets() -> int | None:
-        claim = Claim(controlled_gates(circuit), wires, len(function.inputs))
+    def as_sets() -> Search:
+        claim = Claim.of(circuit, wires, len(function.inputs))
         affordable = function.size * len(claim.gates) <= _INPUTS_A_STEP * work
         return (try_every_input if affordable else try_samples)(claim, function)
 
-    simulators: list[Callable[[], int | None]] = [as_vector, as_sets]
-    if _DEVICE_GATES & {*circuit.count_ops()}:
-        used = {qubit for step in circuit.data if step.name != "barrier" for qubit in step.qubits}
-        simulators = simulators if len(used) <= _FEW_QUBITS else simulators[::-1]
+    crowded = work == inf and len(function.outputs) > _FEW_TARGETS
+    vector_first = not crowded and _suits_a_vector(circuit)
+    first, second = (as_vector, as_sets) if vector_first else (as_sets, as_vector)
     try:
-        return simulators[0]()
+        search = first()
     except UncheckableError:
-        return simulators[1]()
+        search = second()
+    if work == inf and search.failing is None and search.sampled:
+        # Each input was right with some targets. If this is an oracle at all, it is so with all.
+        with suppress(UncheckableError):
+            claim = Claim.of(circuit, wires, len(function.inputs))
+            return prove_some_oracle(claim, _TARGET_PROOF_SECONDS)
+    return search
+
+
+def _suits_a_vector(circuit: QuantumCircuit) -> bool:
+    gates = [step.qubits for step in circuit.data if step.name != "barrier"]
+    if max(map(len, gates), default=0) > _WIDEST_VECTOR_GATE:
+        return False
+    used = {qubit for qubits in gates for qubit in qubits}
+    return len(used) <= _FEW_QUBITS or _DEVICE_GATES.isdisjoint(circuit.count_ops())
 
 
 def _against_network(
     circuit: QuantumCircuit, wires: Wires, function: Function, work: float
-) -> tuple[int | None, int | None]:
+) -> Search:
     """Samples find most faults at once, and decision diagrams then rule out the rest."""
-    claim = Claim(controlled_gates(circuit), wires, len(function.inputs))
-    if (state := try_samples(claim, function)) is not None:
-        return state, None
-    if isinstance(function, NetworkFunction):
-        seconds = _PROOF_SECONDS if work == inf else _QUICK_PROOF_SECONDS
-        try:
-            return prove(claim, function, seconds), None
-        except UncheckableError:
-            pass
-    return None, SAMPLES
+    claim = Claim.of(circuit, wires, len(function.inputs))
+    search = try_samples(claim, function)
+    if search.failing is None and isinstance(function, NetworkFunction):
+        with suppress(UncheckableError):
+            return prove(claim, function, _PROOF_SECONDS if work == inf else _QUICK_PROOF_SECONDS)
+    return search

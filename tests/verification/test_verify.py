@@ -6,7 +6,7 @@ from qiskit.quantum_info import Statevector
 
 from deutsch_cli.functions import from_bits
 from deutsch_cli.verification.simulate import Simulator, State
-from deutsch_cli.verification.verify import Mismatch, find_mismatch
+from deutsch_cli.verification.verify import Mismatch, Verification, find_mismatch, verify
 
 AND = from_bits([0, 0, 0, 1])
 
@@ -58,3 +58,19 @@ def test_one_wrong_input_among_many_is_found():
     assert found == Mismatch(
         f"{400_001:019b}", f"the phase is off by 1 pi, relative to input {'0' * 19}"
     )
+
+
+def copying(inputs, outputs):
+    """The low bits of the input as outputs, and their oracle."""
+    copied = [bit % inputs for bit in range(outputs)]
+    function = from_bits([np.arange(1 << inputs) >> bit & 1 for bit in reversed(copied)])
+    circuit = QuantumCircuit(inputs + outputs)
+    circuit.cx(copied, range(inputs, inputs + outputs))
+    return function, circuit
+
+
+def test_a_fault_at_one_setting_of_many_targets_is_found():
+    function, circuit = copying(11, 14)
+    assert verify(circuit, function, "xor") == Verification(None, sampled=None)
+    circuit.mcx([*range(11), *range(12, 25)], 11)
+    assert verify(circuit, function, "xor").mismatch.input == "1" * 11

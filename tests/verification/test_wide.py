@@ -98,12 +98,12 @@ def test_a_routed_oracle_is_recovered_and_any_lost_gate_is_judged_as_qiskit_woul
     gates = {"basis_gates": [["cz", "ecr"][seed % 2], "sx", "rz"], "qubits_initially_zero": False}
     routed = transpile(plain, coupling_map=CouplingMap.from_line(7), seed_transpiler=0, **gates)
     wires = Wires.of(routed, function.qubits(kind))
-    assert try_every_input(Claim(controlled_gates(routed), wires, 4), function) is None
+    assert try_every_input(Claim(controlled_gates(routed), wires, 4), function).failing is None
     assert recover(routed, wires, 4).table.tolist() == [bits.tolist()]
 
     del plain.data[int(random.integers(len(plain.data)))]
     claim = Claim(controlled_gates(plain), Wires.of(plain, function.qubits(kind)), 4)
-    assert (try_every_input(claim, function) is None) == is_oracle(plain, bits, kind)
+    assert (try_every_input(claim, function).failing is None) == is_oracle(plain, bits, kind)
 
 
 @pytest.mark.parametrize(
