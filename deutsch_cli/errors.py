@@ -1,5 +1,6 @@
 """The exit statuses, and the errors that carry them."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 
 
@@ -16,6 +17,11 @@ class Status(IntEnum):
     def of(cls, verdict: str) -> "Status":
         unanswered = {"promise-broken": cls.PROMISE_BROKEN, "inconclusive": cls.INCONCLUSIVE}
         return unanswered.get(verdict, cls.OK)
+
+    @classmethod
+    def overall(cls, statuses: Iterable["Status"]) -> "Status":
+        """The status of many rows: the lowest that is not OK."""
+        return min({*statuses} - {cls.OK}, default=cls.OK)
 
 
 class DeutschError(Exception):

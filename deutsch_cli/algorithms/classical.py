@@ -4,17 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.random import Generator
 
 from deutsch_cli.algorithms.evidence import Rate
 from deutsch_cli.errors import InputError
-from deutsch_cli.functions import BooleanFunction, Function
+from deutsch_cli.functions import Bits, BooleanFunction, Function
 from deutsch_cli.progress import task
 
 # Without a table, the deterministic algorithm is stopped after this many queries. Each doubling
 # would double the wait, and reach just one more input.
 _PATIENCE = 1 << 16
 _BITS_A_BLOCK = 1 << 22  # of the inputs that are asked about at once; more would take more memory
-_MOST_BITS = 1 << 34  # of all inputs that the randomised algorithm draws: some minutes' work
+_MOST_BITS = 1 << 34  # of all inputs that are drawn where there is no table: some minutes' work
 
 
 @dataclass(frozen=True)
@@ -53,18 +54,7 @@ def deterministic(function: Function) -> Performance:
 
 def randomised(function: Function, queries: int, trials: int, seed: int | None) -> Performance:
     """Ask at `queries` uniform inputs, and say constant if all the values agree."""
-    width, random, agreed = len(function.inputs), np.random.default_rng(seed), 0
-    if queries * trials * width > _MOST_BITS:
-        raise InputError(
-            f"{trials:,} trials of {queries:,} queries would take too long. "
-            f"Use --trials {_MOST_BITS // (queries * width)} or fewer."
-        )
-    with task("Running trials", trials) as update:
-        for block in _blocks(trials, queries * width):
-            points = random.integers(2, size=(width, len(block) * queries), dtype=np.uint8)
-            values = function.values(points).reshape(-1, queries)
-            agreed += int((values == values[:, :1]).all(axis=1).sum())
-            update(len(block))
+    agreed = _agreements(function, queries, trials, np.random.default_rng(seed))
     # A difference, once seen, is proof; so a tie goes to balanced.
     verdict = "constant" if 2 * agreed > trials else "balanced"
     performance = replace(_scored(function, "randomised", queries, verdict), trials=trials)
@@ -76,6 +66,28 @@ def randomised(function: Function, queries: int, trials: int, seed: int | None) 
     return replace(
         performance, error_measured=wrong.value, error_exact=exact, interval=wrong.interval
     )
+
+
+def _agreements(function: Function, queries: int, trials: int, random: Generator) -> int:
+    """In how many trials were all the values the same?"""
+    width, table, agreed = len(function.inputs), function.explicit(), 0
+    if not isinstance(table, BooleanFunction) and queries * trials * width > _MOST_BITS:
+        raise InputError(
+            f"{trials:,} trials of {queries:,} queries would take too long. "
+            f"Use --trials {_MOST_BITS // (queries * width)} or fewer."
+        )
+
+    def ask(count: int) -> Bits:
+        if isinstance(table, BooleanFunction):
+            return table.bits[random.integers(table.size, size=count)]
+        return function.values(random.integers(2, size=(width, count), dtype=np.uint8))
+
+    with task("Running trials", trials) as update:
+        for block in _blocks(trials, queries * width):
+            values = ask(len(block) * queries).reshape(-1, queries)
+            agreed += int((values == values[:, :1]).all(axis=1).sum())
+            update(len(block))
+    return agreed
 
 
 def _scored(function: Function, name: str, queries: int, verdict: str | None) -> Performance:

@@ -24,9 +24,9 @@ def command(naive: bool, **given: Any) -> Status:
     function = options.reading_from(given).function
 
     from deutsch_cli.report.explanations import explanation_of
-    from deutsch_cli.report.terminal import show, warn
+    from deutsch_cli.report.terminal import show, then_warning
 
     explanation = explanation_of(function, settings, naive=naive)
-    show(explanation.lines())
-    warn(explanation.warnings)
+    with then_warning(explanation.warnings):
+        show(explanation.lines())
     return explanation.status

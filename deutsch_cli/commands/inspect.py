@@ -18,12 +18,12 @@ def command(mask: str | None, **given: Any) -> None:
       deutsch inspect --oracle majority.json
     """
     from deutsch_cli.report.reading import reading_json, show_reading
-    from deutsch_cli.report.terminal import emit, warn
+    from deutsch_cli.report.terminal import emit, then_warning
 
     reading = options.reading_from(given)
     reading = replace(reading, function=reading.function.masked(mask))
-    if given["as_json"]:
-        emit(reading_json(reading))
-    else:
-        show_reading(reading)
-    warn(reading.function.warnings)
+    with then_warning(reading.function.warnings):
+        if given["as_json"]:
+            emit(reading_json(reading))
+        else:
+            show_reading(reading)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from deutsch_cli.commands.options import Options
 from deutsch_cli.errors import Status
-from deutsch_cli.report.terminal import emit, note, warn
+from deutsch_cli.report.terminal import emit, note, then_warning
 from deutsch_cli.result import Result, Row
 from deutsch_cli.settings import Settings
 
@@ -17,13 +17,13 @@ if TYPE_CHECKING:
 def show_one(
     result: Result, record: "Record", settings: Settings, given: Options, load: "Load | None" = None
 ) -> Status:
-    if given["as_json"]:
-        emit(result.to_json())
-    else:
-        from deutsch_cli.report.single import show_result
+    with then_warning(result.warnings):
+        if given["as_json"]:
+            emit(result.to_json())
+        else:
+            from deutsch_cli.report.single import show_result
 
-        show_result(result, record.function.formulas, _drawing(load) if load else [])
-    warn(result.warnings)
+            show_result(result, record.function.formulas, _drawing(load) if load else [])
     if given["plot"] and not result.counts:
         note("No picture was saved, since nothing was run.")
     elif given["plot"]:

@@ -17,7 +17,7 @@ from deutsch_cli.pipeline import remote
 from deutsch_cli.pipeline.experiment import Record
 from deutsch_cli.pipeline.orders import Order, prepare_order, require_quota
 from deutsch_cli.pipeline.repeats import Share, Work, earlier_shares
-from deutsch_cli.report.orders import describe_orders
+from deutsch_cli.report.orders import describe_orders, note_left_out
 from deutsch_cli.report.terminal import emit, note, say
 from deutsch_cli.result import Failure, Result, Row
 from deutsch_cli.settings import Settings
@@ -41,6 +41,11 @@ class Dispatch:
                 "",
             )
         return cls(work, taken, prepare_order(work, earlier, jobs))
+
+    @property
+    def is_due(self) -> bool:
+        """Is there anything left to send?"""
+        return bool(self.order and self.order.trials)
 
     @property
     def failures(self) -> dict[int, Failure]:
@@ -78,7 +83,7 @@ def run_on_ibm(
 def send_confirmed(works: Sequence[Work], jobs: Jobs, given: Options) -> list[Dispatch]:
     """Say what all of the work will cost, ask once, and send what IBM does not have yet."""
     dispatches = [Dispatch.of(work, jobs) for work in works]
-    due = [(each, each.order) for each in dispatches if each.order and each.order.trials]
+    due = [(each, each.order) for each in dispatches if each.order and each.is_due]
     if orders := [order for _, order in due]:
         require_quota(orders)
         describe_orders(orders)
@@ -95,9 +100,11 @@ def send_confirmed(works: Sequence[Work], jobs: Jobs, given: Options) -> list[Di
 
 def leave(dispatches: Sequence[Dispatch]) -> Status:
     """End a command that does not wait."""
+    for dispatch in dispatches:
+        if not dispatch.is_due:  # or its rows were listed with the cost
+            note_left_out(dispatch.failures.values())
     _say_how_to_fetch(_submissions(dispatches))
-    statuses = (failure.status for each in dispatches for failure in each.failures.values())
-    return min(statuses, default=Status.OK)
+    return Status.overall(row.status for each in dispatches for row in each.failures.values())
 
 
 @contextmanager

@@ -100,7 +100,7 @@ def show_points(points: Iterable["Point"], given: options.Options) -> Status:
             _show_whole(finished, given)
         raise
     _show_whole(finished, given)
-    return min({point.status for point in finished} - {Status.OK}, default=Status.OK)
+    return Status.overall(point.status for point in finished)
 
 
 def _show_whole(points: Sequence["Point"], given: options.Options) -> None:

@@ -14,7 +14,7 @@ from deutsch_cli.pipeline.experiment import Record, Trial, conclude
 from deutsch_cli.pipeline.orders import Order, Part, running_device
 from deutsch_cli.pipeline.repeats import Share, Work
 from deutsch_cli.pipeline.stored import Request
-from deutsch_cli.result import Failure, Result, Row
+from deutsch_cli.result import Failure, OracleName, Result, Row
 from deutsch_cli.text import counted
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ def rows_for(
             yield failures[place]
         else:
             submission, index = origins[place]
-            yield _relabelled(fetch(submission)[index], subject)
+            yield _relabelled(fetch(submission)[index], subject, work.settings.mask)
 
 
 def _request(order: Order, part: Part, jobs: Jobs) -> Request:
@@ -106,9 +106,9 @@ def _title(work: Work, part: Part) -> str:
     )
 
 
-def _relabelled(row: Row, subject: Function) -> Row:
-    """A job that was taken over may have read the function in another folder, or without a word."""
+def _relabelled(row: Row, subject: Function, mask: str | None) -> Row:
+    """A job that was taken over may have had the same table under other names, or other doubts."""
     if not isinstance(row, Result):
         return row
     warnings = tuple(dict.fromkeys([*subject.warnings, *row.warnings]))
-    return replace(row, oracle=replace(row.oracle, source=subject.source), warnings=warnings)
+    return replace(row, oracle=OracleName.of(subject.masked(mask)), warnings=warnings)

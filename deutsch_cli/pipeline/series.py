@@ -47,11 +47,11 @@ class Series:
         for size in self.sizes:
             source, count = counted(size, "input"), self.oracles + with_constant
             functions = self._functions(size, np.random.default_rng([self.seed, size]))
-            for _ in range(count):
+            for made in range(count):
                 try:
                     yield replace(next(functions), source=source)
                 except DeutschError as error:
-                    yield from [Failure(source, None, str(error), error.status)] * count
+                    yield from [Failure(source, None, str(error), error.status)] * (count - made)
                     break
 
     def _functions(self, size: int, random: Generator) -> Iterator[Function]:

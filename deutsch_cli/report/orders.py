@@ -1,6 +1,6 @@
 """What jobs at IBM will cost, and what speaks against them, said before they are paid for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from deutsch_cli.report.terminal import note, warn
@@ -9,20 +9,25 @@ from deutsch_cli.text import counted, listed
 if TYPE_CHECKING:
     from deutsch_cli.pipeline.experiment import Trial
     from deutsch_cli.pipeline.orders import Order
+    from deutsch_cli.result import Failure
 
 
 def describe_orders(orders: Sequence["Order"]) -> None:
     for order in orders:
         for label, text in _facts(order).items():
             note(f"{label:10}{text}", "")
-        for error in dict.fromkeys(failure.error for failure in order.failures.values()):
-            note(f"Left out: {error}", "yellow")
+        note_left_out(order.failures.values())
         warn(dict.fromkeys(_warnings(order)))
     total = sum(order.seconds for order in orders)
     if len(orders) > 1:
         note(f"{'In all':10}about {total:,.1f} s of QPU time on {len(orders)} devices", "")
     if any(order.quota.passes("allocation", total) for order in orders):
         warn(["this passes the instance's allocation. That is no limit, but jobs may wait longer."])
+
+
+def note_left_out(failures: Iterable["Failure"]) -> None:
+    for error in dict.fromkeys(failure.error for failure in failures):
+        note(f"Left out: {error}", "yellow")
 
 
 def _facts(order: "Order") -> dict[str, str]:

@@ -50,7 +50,7 @@ class Totals:
 
     @property
     def status(self) -> Status:
-        return min(self.statuses - {Status.OK}, default=Status.OK)
+        return Status.overall(self.statuses)
 
     def __str__(self) -> str:
         totals = Counter[str]()

@@ -18,17 +18,26 @@ def sheet(path: Path | None, columns: Sequence[str]) -> Iterator[Callable[[Cells
     """A function that adds a row, or does nothing if there is no `path`.
 
     After Ctrl-C, a closed pipe or an error that stops the work, the finished rows are still saved.
+    If there are none, a file that is there already stays as it is.
     """
     if path is None:
         yield lambda cells: None
         return
-    stopped = None
+    stopped, started = None, False
     with writing(path) as stream, io.TextIOWrapper(stream, "utf-8", newline="") as text:
         writer = csv.writer(text)
         writer.writerow(columns)
+
+        def write(cells: Cells) -> None:
+            nonlocal started
+            writer.writerow(_inert(cells.get(name)) for name in columns)
+            started = True
+
         try:
-            yield lambda cells: writer.writerow(_inert(cells.get(name)) for name in columns)
+            yield write
         except (KeyboardInterrupt, BrokenPipeError, DeutschError) as error:
+            if not started:
+                raise
             stopped = error
     if stopped:
         raise stopped

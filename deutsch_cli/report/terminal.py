@@ -7,6 +7,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING, TextIO
 
@@ -66,6 +67,15 @@ def note(text: str, style: str = "dim") -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         note(f"Warning: {warning}", "yellow")
+
+
+@contextmanager
+def then_warning(warnings: Iterable[str]) -> Iterator[None]:
+    """Warn below what the block shows, even if its reader, such as `head -1`, has left early."""
+    try:
+        yield
+    finally:
+        warn(warnings)
 
 
 def emit(row: object) -> None:

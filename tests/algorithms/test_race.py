@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import deutsch_cli as api
 from deutsch_cli.algorithms import classical
 from deutsch_cli.functions import from_bits
 from tests.algorithms.test_wide import PARITY
@@ -43,3 +44,10 @@ def test_a_wide_constant_is_not_asked_to_the_end(deutsch):
 def test_endless_trials_are_refused(deutsch):
     done = deutsch("compare --table 0110 --queries 10000 --trials 10000000")
     assert (done.status, "Use --trials 858993 or fewer" in done.err) == (2, True)
+
+
+def test_only_a_function_with_no_table_has_a_limit_on_its_trials(monkeypatch):
+    monkeypatch.setattr(classical, "_MOST_BITS", 100)
+    assert api.compare("0110", queries=20, trials=20).randomised.verdict == "balanced"
+    with pytest.raises(api.InputError, match="would take too long"):
+        api.compare(api.from_expression("x0", inputs=30), queries=20, trials=20)

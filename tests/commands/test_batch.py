@@ -104,3 +104,10 @@ def test_rows_stream_and_ctrl_c_keeps_them(deutsch, workers):
     (last,) = (line for line in done.err.splitlines() if not line.startswith("Oracle files"))
     assert last.startswith("Stopped. ")
     assert 2 <= len(Path("out.csv").read_text().splitlines()) - 1 < 400
+
+
+@pytest.mark.parametrize("words", ["sweep --backend fake_nope", "batch not.json --scheduler no://"])
+def test_a_command_that_gives_no_row_leaves_the_old_spreadsheet(deutsch, words):
+    Path("out.csv").write_text("yesterday's rows")
+    assert deutsch(f"{words} --csv out.csv").status in (1, 2)
+    assert Path("out.csv").read_text() == "yesterday's rows"

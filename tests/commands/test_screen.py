@@ -96,3 +96,16 @@ def test_other_kinds_are_taken_with_include_or_when_they_are_all_there_is(deutsc
     done = deutsch("batch d --json")
     assert (done.json["verdict"], "--include '*.blif'" in done.err) == ("constant", True)
     assert len(deutsch("batch d --json --include *.blif").rows) == 2
+
+
+@pytest.mark.parametrize("command", ["run", "inspect", "explain"])
+def test_a_warning_survives_a_reader_that_leaves_early(deutsch, monkeypatch, command):
+    (warning,) = deutsch("inspect --json --expression", "x1 ^ x4").json["warnings"]
+
+    def closed(text):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("deutsch_cli.commands._discard_output", lambda: None)
+    monkeypatch.setattr("sys.stdout.write", closed)
+    done = deutsch(f"{command} --expression", "x1 ^ x4")
+    assert (done.status, done.err) == (141, f"Warning: {warning}\n")

@@ -125,3 +125,12 @@ def test_a_working_device_has_one_and_its_interval_holds_the_formula(size):
 def test_one_secret_bit_is_no_advantage_even_without_noise():
     point = point_of(lambda ideal, c, r, shots: np.tile(ideal, (shots, 1)), BV, 1, 0)
     assert (point.success, point.classical, point.advantage) == (1, 1, False)
+
+
+def test_an_oracle_that_cannot_be_drawn_shifts_no_later_size(monkeypatch):
+    def refuse(value, size):
+        raise InputError("no")
+
+    monkeypatch.setattr("deutsch_cli.pipeline.series.constant_function", refuse)
+    subjects = series_for("2,3", Settings(), oracles=2).subjects(with_constant=True)
+    assert [each.source for each in subjects] == ["2 inputs"] * 3 + ["3 inputs"] * 3

@@ -129,3 +129,18 @@ def test_a_double_of_the_release_that_shows_late_is_cancelled(deutsch, ibm, rele
     ibm.searchable = True
     assert sorted(name for name, _ in listed(deutsch)) == ["job2", "job3", "job4"]
     assert ibm.jobs["job1"].status == "Cancelled"
+
+
+def test_a_job_that_is_taken_over_has_the_names_that_were_asked_for(deutsch, ibm):
+    Path("f.csv").write_text("a,p,q\n0,0,0\n1,1,1\n")
+    cut_short(deutsch, ibm, "run f.csv --column p --backend ibm --yes")
+    row = deutsch("run f.csv --column q --backend ibm --yes --json").json
+    assert (row["job"]["id"], row["oracle"]["column"]) == ("job1", "q")
+
+
+def test_a_repeat_that_sends_nothing_still_says_what_is_left_out(deutsch, ibm):
+    words = "batch not.json missing.json --backend ibm --yes --no-wait"
+    cut_short(deutsch, ibm, words)
+    done = deutsch(words)
+    assert (done.status, len(ibm.jobs)) == (2, 1)
+    assert "Left out: missing.json" in done.err
