@@ -1,8 +1,8 @@
 """How a public value shows itself: briefly at a prompt, and in full in a notebook."""
 
-from typing import Generic, TypeVar
+from typing import TypeVar
 
-Row = TypeVar("Row")
+T = TypeVar("T")
 
 
 class Displayed:
@@ -19,5 +19,10 @@ class Displayed:
         return as_html(self)
 
 
-class Rows(Displayed, list[Row], Generic[Row]):
+class Rows(Displayed, list[T]):
     """A list of results that a notebook shows as one table."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of all rows, each once."""
+        return tuple(dict.fromkeys(each for row in self for each in getattr(row, "warnings", ())))

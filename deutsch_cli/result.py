@@ -89,6 +89,11 @@ class Result(Displayed):
         return self.oracle.source
 
     @property
+    def placed_warnings(self) -> list[str]:
+        """The warnings, each naming its file, as they must among those of other rows."""
+        return [w if self.source in w else f"{self.source}: {w}" for w in self.warnings]
+
+    @property
     def status(self) -> Status:
         """The exit status that this result alone gives."""
         return Status.of(self.verdict)

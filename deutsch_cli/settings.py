@@ -3,14 +3,11 @@
 import re
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.functions import Function, Kind
 
 MAX_SHOTS = 10_000_000
-_TYPES: dict[str, Any] = {"algorithm": str, "backend": str, "mask": str | None, "shots": Integral}
-_TYPES |= dict.fromkeys(("seed", "ancillas", "rounds"), Integral | None)
 
 
 @dataclass(frozen=True)
@@ -30,10 +27,13 @@ class Settings:
     def __post_init__(self) -> None:
         if self.kind not in (None, "xor", "phase"):
             raise InputError(f"There is no kind of oracle called {self.kind}. Use xor or phase.")
-        for name, kind in _TYPES.items():
+        for name, kind in (("algorithm", str), ("backend", str), ("mask", str | None)):
             if not isinstance(value := getattr(self, name), kind):
-                wanted = "text" if isinstance("", kind) else "a whole number"
-                raise InputError(f"{name} cannot be {value!r}. Give {wanted}.")
+                raise InputError(f"{name} cannot be {value!r}. Give text.")
+        object.__setattr__(self, "shots", whole_number("shots", self.shots))
+        for name in ("seed", "ancillas", "rounds"):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, whole_number(name, value, least=0))
         if not re.fullmatch(r"aer|ibm|(fake|ibm)_\w+", self.backend):
             raise InputError(
                 f"There is no backend {self.backend}. Use aer, "
@@ -41,9 +41,6 @@ class Settings:
             )
         if not 1 <= self.shots <= MAX_SHOTS:
             raise InputError(f"--shots {self.shots} is out of range. Use 1 to {MAX_SHOTS:,}.")
-        for name in ("seed", "ancillas", "rounds"):
-            if (getattr(self, name) or 0) < 0:
-                raise InputError(f"--{name} cannot be negative. Use 0 or more.")
         if self.rounds is not None and self.algorithm != "grover":
             raise InputError("--rounds is only for Grover's search. Add --algorithm grover.")
 
@@ -53,3 +50,13 @@ class Settings:
     @property
     def on_ibm(self) -> bool:
         return self.backend == "ibm" or self.backend.startswith("ibm_")
+
+
+def whole_number(option: str, value: object, least: int | None = None) -> int:
+    """The value as a plain `int`, since a NumPy integer could not be written as JSON."""
+    if not isinstance(value, Integral):
+        raise InputError(f"{option} cannot be {value!r}. Give a whole number.")
+    if least is not None and int(value) < least:
+        wrong = "negative" if int(value) < 0 else int(value)
+        raise InputError(f"--{option} cannot be {wrong}. Use {least} or more.")
+    return int(value)

@@ -146,3 +146,51 @@ def test_every_public_name_is_there_and_reading_loads_no_qiskit():
         "sys.exit('qiskit' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+def test_a_batch_takes_a_dict_for_the_rows_of_one_function():
+    (row,) = api.batch({"00": 0, "01": 0, "10": 0, "11": 0})
+    assert (row.verdict, len(row.oracle.inputs)) == ("constant", 2)
+
+
+def test_rows_log_their_guesses_once_and_the_files_that_were_skipped(caplog):
+    Path("d").mkdir()
+    Path("d/f.txt").write_text("x1 ^ x4")
+    Path("d/g.blif").touch()
+    rows = api.batch(["d", api.from_expression("x1 ^ x5")])
+    assert [caplog.text.count(warning) for warning in rows.warnings] == [1, 1]
+    assert "with 2 warnings" in repr(rows)
+    assert "Skipped 1 file" in caplog.text
+    caplog.clear()
+    assert api.grade(api.load("d/f.txt"), "d/f.txt").warnings[0] in caplog.text
+
+
+@pytest.mark.parametrize("command", [api.run, api.compare])
+def test_a_promise_that_was_not_checked_is_logged(caplog, monkeypatch, command):
+    monkeypatch.setattr("deutsch_cli.functions.counting.count_ones", lambda *arguments: None)
+    command(api.from_expression("x0", inputs=30))
+    assert caplog.text.count("The promise was not checked") == 1
+
+
+def test_numpy_integers_give_rows_that_can_be_saved():
+    rows = [api.run("01", shots=np.int64(5), seed=np.int64(1)), *api.sweep(np.arange(2, 3))]
+    assert [json.loads(json.dumps(row.to_json()))["shots"] for row in rows] == [5, 1024]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: api.compare("01", queries="3"),
+        lambda: api.compare("01", trials=1e4),
+        lambda: api.batch("01", workers=0),
+        lambda: api.batch("01", include=None),
+        lambda: api.grade("01", "not.json", workers="2"),
+        lambda: api.sweep([2.5]),
+        lambda: api.sweep(2, None),
+        lambda: api.sweep(2, oracles="3"),
+        lambda: api.from_expression("a", inputs="a,"),
+    ],
+)
+def test_a_bad_option_is_an_input_error(call):
+    with pytest.raises(api.InputError, match=r"cannot be|empty item"):
+        call()

@@ -3,9 +3,10 @@
 Each loads Qiskit only if it needs it.
 """
 
+from deutsch_cli.api.batches import batch, grade, sweep
 from deutsch_cli.api.callables import from_callable
 from deutsch_cli.api.reading import from_circuit, from_expression, from_table, load
-from deutsch_cli.api.running import batch, build_oracle, check, compare, explain, grade, run, sweep
+from deutsch_cli.api.running import build_oracle, check, compare, explain, run
 
 __all__ = [
     "batch",

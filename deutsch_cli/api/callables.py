@@ -8,6 +8,7 @@ from numbers import Integral
 
 import numpy as np
 
+from deutsch_cli.api.logs import log_warnings
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.source import Source
 from deutsch_cli.functions import BooleanFunction, default_inputs
@@ -31,6 +32,7 @@ def from_callable(
     source.check_size("", len(names))
     calls = product((0, 1), repeat=len(names)) if inputs is None else zip(range(1 << len(names)))
     bits = np.fromiter(_values(source, f, calls), dtype=np.uint8)
+    log_warnings(source.warnings)
     return replace(source.function(bits[None], names), warnings=tuple(source.warnings))
 
 

@@ -1,6 +1,5 @@
 """From whatever a program has in hand to a `Function`."""
 
-import logging
 import os
 import re
 import sys
@@ -8,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 from deutsch_cli.api.callables import from_callable
+from deutsch_cli.api.logs import log_warnings
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats import read_file, read_option, read_value
 from deutsch_cli.formats.discovery import near_name, shipped_example
@@ -19,10 +19,10 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
     from qiskit import QuantumCircuit
 
-Path: TypeAlias = str | os.PathLike[str]
+PathLike: TypeAlias = str | os.PathLike[str]
 Names: TypeAlias = int | str | Iterable[str | int] | None
 FunctionLike: TypeAlias = (
-    "Function | Path | Sequence[Any] | NDArray[Any] | Mapping[Any, Any] | QuantumCircuit"
+    "Function | PathLike | Sequence[Any] | NDArray[Any] | Mapping[Any, Any] | QuantumCircuit"
     " | Callable[..., object]"
 )
 
@@ -33,7 +33,7 @@ _ACCEPTED = (
 
 
 def load(
-    path: Path,
+    path: PathLike,
     *,
     column: str | int | None = None,
     fill: int | None = None,
@@ -85,7 +85,7 @@ def function_of(value: FunctionLike) -> Function:
     if is_circuit(value):
         return from_circuit(value)
     if callable(value):
-        return _announced(from_callable(value))
+        return from_callable(value)
     if isinstance(value, list | tuple | Mapping) or hasattr(value, "__array__"):
         return _announced(read_value(value).function)
     raise InputError(f"{_shown(value)} is no Boolean function. {_ACCEPTED}")
@@ -115,22 +115,23 @@ def path_text(path: object) -> str:
 
 
 def roles_of(inputs: Names, targets: Names = None) -> Roles:
-    """As --inputs and --targets, with a list in place of commas."""
+    """As --inputs and --targets, where a list may take the place of commas."""
+    return Roles(_items("inputs", inputs), _items("targets", targets))
 
-    def items(names: Names) -> tuple[str, ...] | None:
-        if names is None:
-            return None
-        each = names if isinstance(names, Iterable) else str(names)
-        parts = each.split(",") if isinstance(each, str) else each
-        return tuple(str(part).strip() for part in parts) or ("none",)
 
-    return Roles(items(inputs), items(targets))
+def _items(option: str, names: Names) -> tuple[str, ...] | None:
+    if names is None:
+        return None
+    given = names if isinstance(names, Iterable) else str(names)
+    parts = given.split(",") if isinstance(given, str) else given
+    items = tuple(str(part).strip() for part in parts)
+    if "" in items:
+        raise InputError(f'--{option} "{names}" has an empty item. Write it like a,b,c or 2,1,0.')
+    return items or ("none",)
 
 
 def _announced(function: Function) -> Function:
-    """A guess is logged, which shows on standard error unless the program says otherwise."""
-    for warning in function.warnings:
-        logging.getLogger("deutsch_cli").warning("Warning: %s", printable(warning))
+    log_warnings(function.warnings)
     return function
 
 

@@ -167,18 +167,9 @@ def settings_from(options: Options) -> "Settings":
 
 
 def roles_from(options: Options) -> "Roles":
-    from deutsch_cli.formats.source import Roles
+    from deutsch_cli.api.reading import roles_of
 
-    return Roles(*(_items(name, options.get(name)) for name in ("inputs", "targets")))
-
-
-def _items(option: str, text: str | None) -> tuple[str, ...] | None:
-    if text is None:
-        return None
-    items = tuple(item.strip() for item in text.split(","))
-    if "" in items:
-        raise InputError(f'--{option} "{text}" has an empty item. Write it like a,b,c or 2,1,0.')
-    return items
+    return roles_of(options["inputs"], options["targets"])
 
 
 def reading_from(options: Options) -> "Reading":

@@ -59,22 +59,18 @@ def command(inputs: str, backends: tuple[str, ...], **given: Any) -> Status:
           --backend fake_kingston --plot sweep.png
     """
     from deutsch_cli.backends import open_simulator
-    from deutsch_cli.pipeline.batch import is_heavy
-    from deutsch_cli.pipeline.executors import Spread, available_cores
+    from deutsch_cli.pipeline.batch import spread_for
     from deutsch_cli.pipeline.sweep import run_sweep, series_for
 
     names = [*dict.fromkeys(backends or ["aer"])]
     each = [options.settings_from(given | {"backend": name}) for name in names]
     series = series_for(inputs, each[0], given["oracles"], given["family"])
     options.check_outputs(given)
+    spread = spread_for(each, given["workers"], given["scheduler"])
     simulated = [settings for settings in each if not settings.on_ibm]
-    cores = available_cores() if any(map(is_heavy, simulated)) else 1
-    spread = Spread(given["workers"] or cores, given["scheduler"])
     if simulated == each:
-        with closing(run_sweep(series, names, each[0], spread)) as points:
+        with closing(run_sweep(series, each, spread)) as points:
             return show_points(points, given)
-    if spread.scheduler and not simulated:
-        raise InputError("A job at IBM is prepared on this machine. Leave out --scheduler.")
     for settings in simulated:
         open_simulator(settings.backend)  # an unknown name is refused before anything is paid for
     return _sweep_with_ibm(series, each, spread, given)
@@ -143,7 +139,7 @@ def _sweep_with_ibm(
                 on_device = replace(settings, backend=dispatch.device)
                 yield from points_of(dispatch.rows(jobs), series, on_device)
             else:
-                yield from run_sweep(series, [settings.backend], settings, spread)
+                yield from run_sweep(series, [settings], spread)
 
     with sending.leaving(dispatches), closing(points()) as all_points:
         return show_points(all_points, given)

@@ -7,14 +7,15 @@ from itertools import chain, groupby
 from typing import TYPE_CHECKING
 
 from deutsch_cli.algorithms import algorithm_named
-from deutsch_cli.errors import DeutschError
+from deutsch_cli.backends import open_simulator
+from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.formats import read_file
 from deutsch_cli.formats.source import INFERRED, Roles
 from deutsch_cli.functions import BooleanFunction, Function
-from deutsch_cli.pipeline.executors import Spread, WorkerDiedError
+from deutsch_cli.pipeline.executors import Spread, WorkerDiedError, available_cores
 from deutsch_cli.progress import task
 from deutsch_cli.result import Failure, Row
-from deutsch_cli.settings import Settings
+from deutsch_cli.settings import Settings, whole_number
 
 if TYPE_CHECKING:
     from deutsch_cli.backends.base import Oracles
@@ -25,7 +26,7 @@ Chunk = tuple[int, list[Subject]]  # with its number
 # One job on Aer takes this many oracles, or fewer if their states are this large together.
 _ORACLES_A_CHUNK = 200
 _AMPLITUDES_A_CHUNK = 1 << 19
-_SEED_STRIDE = 1_000_003
+_SEED_STRIDE = 1_000_003  # between the seeds of chunks, so that nearby --seeds share none
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,17 @@ def subjects(
             yield from [function] if together else function.columns()
 
 
-def is_heavy(settings: Settings) -> bool:
+def spread_for(each: Sequence[Settings], workers: int | None, scheduler: str | None) -> Spread:
+    """Where to run batches with these settings. By default, all cores are used if that pays."""
+    simulated = [settings for settings in each if not settings.on_ibm]
+    if scheduler and not simulated:
+        raise InputError("A job at IBM is prepared on this machine. Leave out --scheduler.")
+    if workers is None:
+        workers = available_cores() if any(map(_is_heavy, simulated)) else 1
+    return Spread(whole_number("workers", workers, least=1), scheduler)
+
+
+def _is_heavy(settings: Settings) -> bool:
     """Does each oracle take long enough to be worth a process of its own?"""
     return settings.compile or settings.backend != "aer"
 
@@ -67,6 +78,7 @@ def is_heavy(settings: Settings) -> bool:
 def run_batch(
     files: Sequence[str | Function], selection: Selection, settings: Settings, spread: Spread
 ) -> Generator[Row, None, None]:
+    open_simulator(settings.backend)  # an unknown name is one error, and not one in every row
     rows = run_subjects(subjects(files, selection, settings), settings, spread)
     with task("Oracle files", len(files)) as update:
         for _, of_one_file in groupby(rows, key=lambda row: row.source):
@@ -89,7 +101,7 @@ def run_subjects(
             return [*rows((number, [member]) for member in members)]
         return [one if isinstance(one, Failure) else Failure.of(one, error) for one in members]
 
-    yield from rows(enumerate(_chunks(each, 1 if is_heavy(settings) else _ORACLES_A_CHUNK)))
+    yield from rows(enumerate(_chunks(each, 1 if _is_heavy(settings) else _ORACLES_A_CHUNK)))
 
 
 def _chunks(each: Iterable[Subject], most: int) -> Iterator[list[Subject]]:

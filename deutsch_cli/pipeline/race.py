@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 from deutsch_cli.algorithms.classical import Performance, deterministic, randomised, worst_case
 from deutsch_cli.display import Displayed
-from deutsch_cli.errors import InputError, Status
+from deutsch_cli.errors import Status
 from deutsch_cli.functions import Function
 from deutsch_cli.pipeline.experiment import run_one
 from deutsch_cli.result import Json, Result
-from deutsch_cli.settings import Settings
+from deutsch_cli.settings import Settings, whole_number
 from deutsch_cli.text import SCHEMA
 
 # The curve's points are too small to show what more queries or trials would add.
@@ -73,12 +73,9 @@ class Comparison(Displayed):
         }
 
 
-def race(
-    function: Function, settings: Settings, queries: int = 3, trials: int = 10_000
-) -> Comparison:
+def race(function: Function, settings: Settings, queries: int, trials: int) -> Comparison:
     """Run Deutsch-Jozsa, and the randomised algorithm `trials` times with so many `queries`."""
-    if min(queries, trials) < 1:
-        raise InputError("The randomised algorithm needs queries and trials. Use 1 or more.")
+    queries, trials = whole_number("queries", queries, 1), whole_number("trials", trials, 1)
     run, attempt = run_one(function, replace(settings, algorithm="deutsch-jozsa"))
     subject = attempt.record.function
     guessing = randomised(subject, queries, trials, settings.seed)

@@ -3,7 +3,6 @@
 import random
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import closing
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from deutsch_cli.backends import open_simulator
@@ -13,7 +12,7 @@ from deutsch_cli.pipeline.executors import Spread
 from deutsch_cli.pipeline.points import Point, points_of
 from deutsch_cli.pipeline.series import Series, parse_sizes
 from deutsch_cli.progress import task
-from deutsch_cli.settings import Settings
+from deutsch_cli.settings import Settings, whole_number
 
 if TYPE_CHECKING:
     from deutsch_cli.backends.base import Oracles
@@ -31,22 +30,23 @@ def series_for(
         raise InputError(
             f"A sweep cannot score {settings.algorithm}. Use {' or '.join(ALGORITHMS)}."
         )
+    oracles = whole_number("oracles", oracles)
     if settings.algorithm == "deutsch-jozsa":
         family = family or "random"
     elif family not in (None, "linear"):
         raise InputError("Bernstein-Vazirani's oracles are always linear. Leave out --family.")
     else:
         family, oracles = None, 2 if oracles == 1 else oracles  # one secret would prove nothing
-    sizes = parse_sizes(inputs) if isinstance(inputs, str) else inputs
+    given = parse_sizes(inputs) if isinstance(inputs, str) else inputs
+    sizes = {whole_number("inputs", size) for size in given}
     seed = random.getrandbits(_SEED_BITS) if settings.seed is None else settings.seed
-    return Series(tuple(sorted(set(sizes))), oracles, family, seed)
+    return Series(tuple(sorted(sizes)), oracles, family, seed)
 
 
 def run_sweep(
-    series: Series, backends: Sequence[str], settings: Settings, spread: Spread
+    series: Series, each: Sequence[Settings], spread: Spread
 ) -> Generator[Point, None, None]:
-    """A point for each simulator and size, in that order."""
-    each = [replace(settings, backend=name) for name in dict.fromkeys(backends)]
+    """A point for the simulator of `each` and for each size, in that order."""
     for one in each:
         open_simulator(one.backend)  # an unknown name is one error, and comes before any work
     for one in each:

@@ -75,8 +75,8 @@ def report_rows(rows: Iterable[Row], *, as_json: bool, csv_path: Path | None) ->
                     _show_row(row, first=not totals.statuses)
                 totals.add(row)
                 if isinstance(row, Result):  # the outputs of one file share its warnings
-                    warn(each for each in _placed(row) if each not in said)
-                    said = {*_placed(row)}
+                    warn(each for each in row.placed_warnings if each not in said)
+                    said = {*row.placed_warnings}
     except KeyboardInterrupt:
         note(f"Stopped. {totals}.")
         raise
@@ -105,11 +105,6 @@ def _show_row(row: Row, *, first: bool) -> None:
         verdict = (row.verdict, verdict_style(row.verdict))
         answer = elided(row.answer or "", max(_LONGEST_ANSWER, width() - len(place) - 16))
         say(f"{place}  {len(row.oracle.inputs):6}  ", verdict, f" {answer}")
-
-
-def _placed(row: Result) -> list[str]:
-    """The row's warnings, each naming its file."""
-    return [each if row.source in each else f"{row.source}: {each}" for each in row.warnings]
 
 
 def cells_of(row: Row) -> Cells:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from deutsch_cli.report.notebook.markup import Html, bar, cautions, headline, outcome, table
+from deutsch_cli.report.notebook.markup import Html, bar, headline, outcome, table
 from deutsch_cli.report.notebook.values import span
 from deutsch_cli.text import elided
 
@@ -36,7 +36,6 @@ def rows_html(rows: Sequence[object]) -> Iterator[Html]:
     cells = [_entry(row)[2] for row in rows]
     titles = [*dict.fromkeys(title for row in cells for title in row)]
     yield table(titles, ([row.get(title) for title in titles] for row in cells), len(rows))
-    yield cautions(dict.fromkeys(each for row in rows for each in getattr(row, "warnings", ())))
 
 
 def _result(row: "Result") -> Entry:
