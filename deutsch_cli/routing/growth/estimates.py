@@ -51,10 +51,9 @@ class Estimate:
     def _shortlist(self, sites: Sites) -> tuple[Integers, Floats]:
         """The sites that are cheap by their own gates and by getting their ends ready."""
         placed = [value for value in self.step.gives if value in self.board.places]
-        ends = sum(
-            (self._moving(value, placed) if value in placed else self._vacating)[row]
-            for value, row in zip(self.step.gives, sites.group_ends, strict=True)
-        )
+        ends = np.zeros(sites.group_stops.size)
+        for value, row in zip(self.step.gives, sites.group_ends, strict=True):
+            ends += (self._moving(value, placed) if value in placed else self._vacating)[row]
         # Deep among qubits in use, the rest of a site will be dear to vacate as well.
         remoteness = 2 * np.maximum(0, self._vacating - 2 * _VACATING)
         totals = ends + sites.group_gates + remoteness[sites.group_ends[0]]
@@ -68,7 +67,7 @@ class Estimate:
 
     @cached_property
     def _free(self) -> NDArray[np.bool_]:
-        return np.logical_and(np.array(self.board.cells) == FREE, self.ground.real)
+        return np.equal(self.board.cells, FREE) & self.ground.real
 
     @cached_property
     def _vacating(self) -> Floats:

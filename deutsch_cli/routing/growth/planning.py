@@ -1,11 +1,13 @@
 """Plans for a table that suit a chip, where ancillas are cheap and far CXs and CZs are not."""
 
+from collections.abc import Sequence
 from math import inf
 
 from deutsch_cli.functions import Bits
 from deutsch_cli.progress import task
 from deutsch_cli.routing.growth.flow import phase_price
 from deutsch_cli.synthesis.candidates import Draft
+from deutsch_cli.synthesis.gates import Gate
 from deutsch_cli.synthesis.methods import Methods, bound_sets, splits
 from deutsch_cli.synthesis.methods.parity_network import parity_network
 from deutsch_cli.synthesis.plan import Leaf
@@ -29,4 +31,10 @@ def drafts_for_a_chip(table: Bits, ancillas: int) -> list[Draft]:
 
 def _small_leaf(problem: Problem, bound: float) -> Leaf:
     price = round(phase_price(problem.table)) if problem.width <= _WIDEST_LEAF else _HOPELESS
-    return Leaf("expansion", problem.table, price, lambda: parity_network(problem, inf).make())
+    return Leaf("expansion", problem.table, price, lambda: _gates_of(problem))
+
+
+def _gates_of(problem: Problem) -> Sequence[Gate]:
+    network = parity_network(problem, inf)
+    assert network, "with no bound to beat, there is always a network"
+    return network.make()

@@ -51,7 +51,7 @@ class Sites:
 
     @cached_property
     def group_gates(self) -> Integers:
-        return self.gates[self.group_stops - self.group_sizes]
+        return self.gates.take(self.group_stops - self.group_sizes)
 
 
 class Ground:

@@ -176,4 +176,5 @@ def _jumps(inputs: int, quadratic: int, shape: Shape) -> list[tuple[Toffoli, Int
 def _cross(a: Integers, b: Integers) -> Integers:
     """The quadratic terms in the product of two sums."""
     pairs = enumerate(((1, 2), (0, 2), (0, 1)))
-    return np.sum([((a >> j & b >> k ^ a >> k & b >> j) & 1) << i for i, (j, k) in pairs], axis=0)
+    terms = [((a >> j & b >> k ^ a >> k & b >> j) & 1) << i for i, (j, k) in pairs]
+    return np.asarray(np.sum(terms, axis=0))
