@@ -44,3 +44,11 @@ def test_a_fault_in_routing_is_caught(monkeypatch, table, algorithm, step):
     monkeypatch.setattr(rounds, step, faulty)
     with pytest.raises(DeutschError, match="at input"):
         load_of(table, algorithm)
+
+
+def test_a_round_is_checked_where_hadamards_would_spread_too_far_to_follow(deutsch):
+    formula = " & ".join(f"({a} ^ {b})" for a, b in zip("abcdefgh", "ijklmnop", strict=True))
+    options = "--algorithm grover --rounds 1 --kind phase --backend fake_kingston --ancillas 8"
+    outcome = deutsch(f"build --full {options} --json --expression", formula)
+    assert outcome.status == 0, outcome.err
+    assert outcome.json["circuit"]["qubits"] > 16
