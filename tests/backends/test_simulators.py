@@ -21,7 +21,7 @@ def test_verdicts_on_a_good_device(table, kind):
 @pytest.mark.parametrize("device", ["fake_almaden", "fake_cairo", "fake_sherbrooke"])
 def test_devices_with_other_gates(device):
     function = from_bits(random_balanced(4, 2))
-    assert run(function, backend=device, shots=16_384, seed=1).verdict == "balanced"
+    assert run(function, backend=device, kind="phase", seed=1).verdict == "balanced"
 
 
 def test_too_long_a_circuit_is_inconclusive_with_advice():
