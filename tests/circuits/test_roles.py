@@ -180,3 +180,15 @@ def test_a_wide_clifford_oracle_is_found_however_it_entangles():
     function = from_circuit(circuit, Roles((*map(str, range(29, -1, -1)),), ("30",)))
     assert (function.truth, function(1 << 3), function(1 << 4)) == ("balanced", 1, 0)
     assert function.warnings == ()
+
+
+def test_an_input_that_is_added_to_a_saved_file_is_not_lost_in_silence():
+    saved = "// qubit 0: input a\n// qubit 2: target for f\nqubit[3] q; cx q[0], q[2];"
+    assert read_bytes(saved.encode(), "f.qasm").function.warnings == ()
+    (warning,) = read_bytes(f"{saved} cx q[1], q[2];".encode(), "f.qasm").function.warnings
+    assert "no input on qubit 1" in warning
+
+
+def test_a_comment_that_quotes_python_does_not_make_a_script():
+    text = f"/* from QuantumCircuit(2) */ {qasm(2, 'cx 0 1')}"
+    assert read_bytes(text.encode(), "f.qasm").format == "qasm"

@@ -2,7 +2,9 @@
 
 files      a file to a `Listing`, which is its gates in one flat list; and a circuit to a file
 qasm/      OpenQASM; `flatten` does the same for Qiskit's circuits, and `qpy_file` for QPY
-reading    a listing to a function, with the roles that `bare` or `whole` finds for its qubits
+legend     the names, roles and layout that `build` saves beside the gates
+body       a listing's gates alone, without its measurements and its routing
+reading    a listing to a function, with the roles that `roles/` finds for its qubits
 """
 
 import re
@@ -20,6 +22,7 @@ _QASM = re.compile(
 )
 _REVLIB = re.compile(r"^\.numvars\s", re.M)
 _PYTHON = re.compile(r"^(?:from [\w.]+ import |import [\w.]+(?: as \w+)?$)|QuantumCircuit\(", re.M)
+_NO_PYTHON = ("{", "[", "//", "/*", "OPENQASM")
 _SAMPLE = 1 << 16  # characters; a longer sample would slow the reading of every large table
 
 
@@ -34,7 +37,7 @@ def detect(source: Source) -> str | None:
     if source.suffix in SUFFIXES and not source.data.strip():
         raise source.error("", "the file is empty. Write a circuit in it.")
     start = source.text[:_SAMPLE]
-    script = _PYTHON.search(start) and not start.lstrip().startswith(("{", "[", "//", "OPENQASM"))
+    script = _PYTHON.search(start) and not start.lstrip().startswith(_NO_PYTHON)
     if source.suffix == ".ipynb" or script:
         raise source.error(
             "",

@@ -17,10 +17,8 @@ from deutsch_cli.functions.gates import Step, standard_gates, to_circuit
 from deutsch_cli.text import counted
 
 MODIFIERS = ("ctrl", "negctrl", "inv", "pow")
-_WIDEST_RECOGNISED, _LONGEST_RECOGNISED = (
-    12,
-    5000,
-)  # qubits and gates; a state vector must afford it
+# Qubits and gates. More would recognise wider gates, with a state vector that takes far longer.
+_WIDEST_RECOGNISED, _LONGEST_RECOGNISED = 12, 5000
 _OTHER_NAMES = {
     **{"U": "u", "CX": "cx", "cnot": "cx", "toffoli": "ccx", "phase": "p", "cphase": "cp"},
     **{"gphase": "global_phase", "rc3x": "rcccx", "c3sqrtx": "c3sx"},

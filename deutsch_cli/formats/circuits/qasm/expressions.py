@@ -58,7 +58,7 @@ class Evaluator:
         self.tokens = Tokens(text)
         self.scope = ChainMap[str, Value]({}, dict(_CONSTANTS))
         self.physical: set[int] = set()
-        self.version = 2
+        self.version, self.in_gate = 2, False
 
     def value(self, level: int = 0, *, real: bool = False) -> Value:
         """In a `real` expression, such as an angle, 1/2 is a half and not 0."""
@@ -96,6 +96,7 @@ class Evaluator:
     def variable(self) -> Value:
         """A name, or the part of it that brackets choose."""
         if self.tokens.next[:1] == "$" and self.tokens.next[1:]:
+            self.require_outside_gate()
             require_qubits(1 + (qubit := int(self.tokens.take()[1:20])))
             self.physical.add(qubit)
             return (qubit,)
@@ -107,6 +108,10 @@ class Evaluator:
         while self.tokens.accept("["):
             value = self._part(name, value)
         return value
+
+    def require_outside_gate(self) -> None:
+        if self.in_gate:
+            raise syntax_error("a gate may act only on the qubits that it is given")
 
     def choices(self, last: int | None = None) -> Sequence[int]:
         """A set in braces, one number, or a range `a:b` or `a:step:b` that includes b."""
@@ -124,13 +129,15 @@ class Evaluator:
 
     def _part(self, name: str, whole: Value) -> Value:
         if isinstance(whole, int):
-            (index,) = self.choices()[:1] or [0]
+            require_qubits(len(places := self.choices()[: MAX_QUBITS + 1]))
             self.tokens.expect("]")
-            return combined(">>", whole, index) % 2
+            return sum(int(combined(">>", whole, at)) % 2 << i for i, at in enumerate(places))
         if isinstance(whole, float):
             raise syntax_error(f"{quoted(name)} has no parts")
         chosen = self.choices(len(whole) - 1)
         self.tokens.expect("]")
+        if not chosen:
+            raise syntax_error(f"this part of {name} is empty; a range down is written 2:-1:0")
         if (outside := next((i for i in chosen if not 0 <= i < len(whole)), None)) is not None:
             raise syntax_error(f"{name}[{outside}] is outside a register of {len(whole)}")
         if isinstance(whole, tuple):

@@ -3,7 +3,7 @@
 import re
 from collections import ChainMap
 from collections.abc import Callable, MutableMapping, Sequence
-from functools import cache
+from functools import cache, partial
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.circuits.listing import Block, Listing, require_gates, require_qubits
@@ -42,7 +42,9 @@ class Program(Evaluator):
         super().__init__(text)
         self._block, self._bits = Block(), 0
         self._wires: list[tuple[str, int]] = []
+        self._globals = self.scope
         self._gates = dict(standard_definitions())
+        self._ranges: dict[str, range | None] = {}
         self._subroutines: dict[str, tuple[list[str], int]] = {}
         self._actions: dict[str, Callable[[str], object]] = {
             **dict.fromkeys(("qreg", "qubit", "creg", "bit", *_NUMBERS), self._declare),
@@ -85,6 +87,8 @@ class Program(Evaluator):
             self._statement()
 
     def _header(self, word: str) -> None:
+        if self._wires or self.physical:
+            raise syntax_error("a header comes after qubits, as if two circuits were in one file")
         self.version = 2 if self.tokens.take().startswith("2") else 3
         self.tokens.expect(";")
 
@@ -109,11 +113,13 @@ class Program(Evaluator):
             raise syntax_error(f"{quoted(name)} is declared twice")
         self.version = self.version if word in ("qreg", "creg") else 3
         if word in ("qreg", "qubit"):
+            self.require_outside_gate()
             require_qubits(len(self._wires) + len(places))
             self.scope[name] = tuple(len(self._wires) + i for i in places)
             self._wires += [(name, i) for i in places]
         elif word in _NUMBERS:
             self.scope[name] = 0.0 if word in ("float", "angle") else 0
+            self._ranges[name] = _range_of(word, size)
         else:
             require_gates(self._bits + len(places))
             self.scope[name] = [Bit(self._bits + i) for i in places]
@@ -154,8 +160,14 @@ class Program(Evaluator):
             raise syntax_error("a qubit cannot be given a value")
         else:
             owner = next(names for names in self.scope.maps if name in names)
-            owner[name] = combined("+", 0.0, new) if real else int(new)
+            owner[name] = combined("+", 0.0, new) if real else self._fitting(name, int(new))
         return None
+
+    def _fitting(self, name: str, value: int) -> int:
+        """The value, unless it overflows the variable, which tools treat in different ways."""
+        if (allowed := self._ranges.get(name)) is not None and value not in allowed:
+            raise InputError(f"a value does not fit the type of {quoted(name)}. Give it more bits.")
+        return value
 
     def _measure(self, word: str) -> None:
         qubits = self.qubits()
@@ -176,15 +188,16 @@ class Program(Evaluator):
                 self._block.add(Step("reset", (qubit,)))
 
     def _pause(self, word: str) -> None:
+        self.tokens.skip_duration()
+        if word == "delay" and self.tokens.accept("("):  # as OpenQASM 2 has it
+            self.tokens.items(self.angle, ")")
+        self.tokens.items(self.qubits, ";")
         if word == "barrier":
-            self.tokens.items(self.qubits, ";")
             self._block.add(Step("barrier", ()))
-        else:
-            self.tokens.skip()
 
     def _box(self, word: str) -> None:
-        while self.tokens.next not in ("{", ""):
-            self.tokens.take()
+        self.tokens.skip_duration()
+        self._run(self.tokens.body(), {}, self.scope.maps)
 
     def _for(self, word: str) -> None:
         if self.tokens.next in _NUMBERS:
@@ -216,23 +229,27 @@ class Program(Evaluator):
         qubits = [tokens.name()]
         while tokens.accept(","):
             qubits.append(tokens.name())
-        body, known, outer = tokens.skip(), self._gates, self.scope.maps[-2:]
+        if len({*angles, *qubits}) < len(angles) + len(qubits):
+            raise syntax_error(f"{name} has two arguments of one name")
+        shape = len(angles), len(qubits)
+        if word == "opaque":
+            tokens.expect(";")
+            self._gates.setdefault(name, Definition(*shape, partial(_opaque, name)))
+        else:
+            block = partial(self._gate_block, name, angles, qubits, tokens.body())
+            self._gates[name] = Definition(*shape, cache(block))
 
-        @cache
-        def block(values: tuple[float, ...]) -> Block:
-            if word == "opaque":
-                raise InputError(f"{name} has no definition, so it cannot be checked. Define it.")
-            names: dict[str, Value] = {qubit: (i,) for i, qubit in enumerate(qubits)}
-            numbers = {
-                k: v for each in outer[::-1] for k, v in each.items() if type(v) is not tuple
-            }
-            before, self._block = self._block, Block()
-            self._run(body, names | dict(zip(angles, values, strict=True)), [numbers])
-            inner, self._block = self._block, before
-            return recognised(inner, len(qubits)) if _EXPORTED.match(name) else inner
-
-        if word == "gate" or name not in known:
-            known[name] = Definition(len(angles), len(qubits), block)
+    def _gate_block(
+        self, name: str, angles: list[str], qubits: list[str], body: int, values: tuple[float, ...]
+    ) -> Block:
+        """A gate's body, which sees the file's numbers but no qubits besides its own."""
+        names: dict[str, Value] = {qubit: (i,) for i, qubit in enumerate(qubits)}
+        numbers = {k: v for k, v in self._globals.items() if type(v) is not tuple}
+        before = self._block, self.in_gate
+        self._block, self.in_gate = (inner := Block()), True
+        self._run(body, names | dict(zip(angles, values, strict=True)), [numbers])
+        self._block, self.in_gate = before
+        return recognised(inner, len(qubits)) if _EXPORTED.match(name) else inner
 
     def _call_gate(self) -> None:
         for block, qubits in read_call(self, self._gates):
@@ -248,7 +265,7 @@ class Program(Evaluator):
 
         name = self.tokens.name()
         self.tokens.expect("(")
-        self._subroutines[name] = self.tokens.items(parameter, ")"), self.tokens.skip()
+        self._subroutines[name] = self.tokens.items(parameter, ")"), self.tokens.body()
 
     def _call_subroutine(self, name: str) -> None:
         parameters, body = self._subroutines[name]
@@ -258,3 +275,14 @@ class Program(Evaluator):
             raise syntax_error(f"{name} takes {len(parameters)} arguments")
         self.tokens.expect(";")
         self._run(body, dict(zip(parameters, values, strict=True)), self.scope.maps[-2:])
+
+
+def _range_of(kind: str, bits: int | None) -> range | None:
+    """What a whole number of this type can hold, if that is limited."""
+    if kind == "bool":
+        return range(2)
+    return range(-(1 << bits - 1) * (kind == "int"), 1 << bits) if bits else None
+
+
+def _opaque(name: str, angles: tuple[float, ...]) -> Block:
+    raise InputError(f"{name} has no definition, so it cannot be checked. Define it.")

@@ -86,12 +86,31 @@ class Tokens:
 
     def skip(self) -> int:
         """Pass over a statement or a body in braces, and say where it starts."""
-        start, depth, conditional = self.place, 0, self.next == "if"
-        while token := self.take():
-            depth += (token == "{") - (token == "}")
-            if depth <= 0 and token in ";}" and not (conditional and self.next == "else"):
+        start, conditional, before = self.place, self.next == "if", ""
+        braces: list[bool] = []  # whether each that is open holds a set, such as {0, 2}
+        while self.next and (braces or self.next != "}"):
+            ends = (token := self.take()) == ";"
+            if token == "{":
+                braces.append(before in ("in", "["))
+            elif token == "}":
+                ends = not braces.pop()
+            if ends and not braces and not (conditional and self.next == "else"):
                 return start
-        raise self.unexpected('"}"' if depth else '";"')
+            before = token
+        raise self.unexpected('"}"' if braces else '";"')
+
+    def body(self) -> int:
+        """As `skip`, where only a body in braces may stand."""
+        if self.next != "{":
+            raise self.unexpected('"{"')
+        return self.skip()
+
+    def skip_duration(self) -> None:
+        """Pass over the brackets in `delay[10ns]`."""
+        if self.accept("["):
+            while self.next not in ("]", ";", ""):
+                self.take()
+            self.expect("]")
 
     @contextmanager
     def visiting(self, place: int) -> Iterator[None]:

@@ -34,7 +34,7 @@ def infer(body: Body, given: Given) -> Inference:
     if body.legend and given == Given():
         recorded = _infer(body, Given(body.legend.roles.inputs, body.legend.roles.targets))
         if recorded.sound:
-            return recorded
+            return Inference([*map(_doubting_unlisted, recorded.guesses)], sound=True)
         inferred = _infer(body, given)
         doubt = "its comments give roles under which it is no oracle, so they were set aside"
         return Inference(_doubting(inferred.guesses, doubt), True) if inferred.sound else recorded
@@ -68,6 +68,14 @@ def _infer(body: Body, given: Given) -> Inference:
     failed_whole = sorted(failed_whole, key=lambda guess: not guess.plausible)[:_MOST_KEPT]
     failed = failed_whole + failed_alone if seems_whole else failed_alone + failed_whole
     return Inference(failed, sound=False)
+
+
+def _doubting_unlisted(guess: Guess) -> Guess:
+    """An input that was added to a saved file passes for an ancilla that is never written."""
+    habits = habits_of(guess.steps if guess.roles.ancillas else ())
+    read = [w for w in guess.roles.ancillas if habits[w].coupled and not habits[w].written]
+    doubt = f"its comments name no input on {qubits(read)}, which it reads, so 0 was put there"
+    return guess.doubting(doubt) if read else guess
 
 
 def _doubting(guesses: list[Guess], doubt: str) -> list[Guess]:
