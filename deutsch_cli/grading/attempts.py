@@ -61,15 +61,12 @@ class Order(NamedTuple):
 def table_attempts(key: Key, function: Explicit) -> Iterator[Attempt]:
     """For a table or a formula: by name where it has the key's names, and otherwise by position."""
     wanted, width = key.function, len(key.function.inputs)
-    if len(function.outputs) != len(wanted.outputs):
-        raise _shape("output", function.outputs, wanted.outputs)
+    outputs, doubts = _output_orders(key, function)
     if not isinstance(function, BooleanFunction) or not isinstance(wanted, BooleanFunction):
         function.require_complete()
-    names = dict(enumerate(function.outputs))
-    outputs = orders(wanted.outputs, (*names,), names, "outputs", strict=key.strict)
     for (feeds, remarks), order in product(_input_feeds(key, function), outputs):
         aligned = with_outputs(rewired(function, feeds, width), order.places)
-        yield Attempt(aligned, (*remarks, *order.remarks), function.warnings)
+        yield Attempt(aligned, (*remarks, *order.remarks), doubts)
 
 
 def orders(
@@ -86,6 +83,8 @@ def orders(
         match = options.setdefault(named, Order(named, (f"the {role} are matched by name",)))
         if is_chosen(wanted, [names[place] for place in places]):
             return [match]
+    elif not strict and (partly := _partly_by_name(wanted, places, names, role)):
+        return partly
     if not strict:
         options.setdefault(places[::-1], Order(places[::-1], (f"the {role} are in reverse order",)))
     return [*options.values()]
@@ -107,6 +106,40 @@ def is_chosen(wanted: Sequence[str], own: Sequence[str]) -> bool:
     """Do these names fix an order? Defaults and the bits of one register can run either way."""
     defaults = ({*default_inputs(len(wanted))}, {*default_outputs(len(wanted))})
     return {*map(_plain, wanted)} not in defaults and not any("[" in name for name in own)
+
+
+def _partly_by_name(
+    wanted: Sequence[str], places: tuple[int, ...], names: Mapping[int, str], role: str
+) -> list[Order]:
+    """If most names are the key's, those are binding, and the rest go in either direction."""
+    lettered = {place: names[place] for place in places if not re.search(r"\d", names[place])}
+    spellings = {*map(_plain, lettered.values())}
+    common = (name for name in wanted if _plain(name) in spellings)
+    shared = {name: found[0] for name in common if (found := by_name([name], lettered))}
+    if 2 * len(shared) <= len(wanted) or len({*shared.values()}) < len(shared):
+        return []
+    rest = [place for place in places if place not in shared.values()]
+    options = [
+        (*(shared[name] if name in shared else next(others) for name in wanted),)
+        for others in (iter(rest), reversed(rest))
+    ]
+    remarks = (f"most of the {role} are matched by name",)
+    return [Order(each, remarks * (each != places)) for each in dict.fromkeys(options)]
+
+
+def _output_orders(key: Key, function: Explicit) -> tuple[list[Order], tuple[str, ...]]:
+    """The outputs that could be the key's, and any doubt. Others may show a student's working."""
+    wanted, names = key.function.outputs, dict(enumerate(function.outputs))
+    if len(names) == len(wanted):
+        return orders(wanted, (*names,), names, "outputs", strict=key.strict), ()
+    if len(names) > len(wanted) and function.outputs != default_outputs(len(names)):
+        if named := by_name(wanted, names):
+            return [Order(named, ("its further outputs were left out",))], ()
+        if len(wanted) == 1:
+            last = len(names) - 1
+            doubt = f"of its {len(names):,} outputs, only the last, {names[last]}, was graded."
+            return [Order((last,))], (doubt,)
+    raise _shape("output", function.outputs, wanted)
 
 
 def _input_feeds(key: Key, function: Explicit) -> list[Order]:
@@ -131,6 +164,8 @@ def _input_feeds(key: Key, function: Explicit) -> list[Order]:
             return [
                 Order((*(feeds.get(place, FALSE) for place in range(len(own))),)[::-1], remarks)
             ]
+    if function.formulas and len(ignored_inputs(function, range(len(own)))) == len(own):
+        return [Order((FALSE,) * len(own), ("it is a constant, whatever its inputs",))]
     raise _shape("input", own, wanted)
 
 

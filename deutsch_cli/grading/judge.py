@@ -38,7 +38,8 @@ class _Miss(NamedTuple):
 def judge(key: Key, submission: Explicit | Body) -> Judgement:
     """May raise `UncheckableError`."""
     if not isinstance(submission, Body):
-        return _judged(key, table_attempts(key, submission))
+        judgement = _judged(key, table_attempts(key, submission))
+        return replace(judgement, warnings=(*submission.warnings, *judgement.warnings))
     judgement = _judged(key, attempts := CircuitAttempts(key, submission))
     doubts = []
     if judgement.mismatch and submission.lost_layout:

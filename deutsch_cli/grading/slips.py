@@ -52,9 +52,11 @@ def nearest(
 ) -> tuple[Explicit, Difference]:
     """The function, or its complement if that is allowed and nearer, and how it differs."""
     own = difference(key, found)
-    if up_to_complement and own.share > 0.5:
+    # With don't-cares in the key, the complement may be right though most inputs agree.
+    if up_to_complement and own.share > (0.5 if key.complete else 0):
         complement = with_outputs(found, range(len(found.outputs)), negated=True)
-        return complement, difference(key, complement)
+        if (other := difference(key, complement)).share < own.share:
+            return complement, other
     return found, own
 
 
