@@ -1,4 +1,4 @@
-"""The page on oracle files is true: each example is the same function, in the format it says."""
+"""The pages on oracle files are true: each example is the same function, in the format it says."""
 
 import re
 from pathlib import Path
@@ -8,11 +8,12 @@ import pytest
 from deutsch_cli.formats import READERS
 from tests.formats.forms import read, tables
 
-PAGE = (Path(__file__).parents[2] / "docs/oracle-files.md").read_text()
+DOCS = Path(__file__).parents[2] / "docs"
+PAGES = "".join((DOCS / name).read_text() for name in ("oracle-files.md", "logic-tools.md"))
 A_FILE_A_LINE = ("json", "python", "prose", "bits", "expression")
 EXAMPLES = [
     (language, text)
-    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", PAGE, re.M | re.S)
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", PAGES, re.M | re.S)
     for text in (block.splitlines() if language in A_FILE_A_LINE else [block])
 ]
 
@@ -24,6 +25,6 @@ def test_an_example_is_a_and_not_b(language, text):
 
 
 def test_every_format_is_named_and_each_kind_of_text_has_an_example():
-    assert all(f"`{name}`" in PAGE for name in READERS)
+    assert all(f"`{name}`" in PAGES for name in READERS)
     without = {*READERS} - {language for language, _ in EXAMPLES}
     assert without == {"xlsx", "ods", "xls", "qasm", "qpy", "tsv", "table"}
