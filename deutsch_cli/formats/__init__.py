@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.accounting import report_unused
+from deutsch_cli.formats.conventions import warn_of_conventions
 from deutsch_cli.formats.detection import detect, detect_typed
 from deutsch_cli.formats.ordering import with_asked_inputs
 from deutsch_cli.formats.source import INFERRED, MAX_BYTES, Roles, Source
@@ -113,6 +114,8 @@ def _read(source: Source, format: str, reader: Reader | None = None) -> Reading:
     function = with_asked_inputs(source, (reader or READERS[chosen])(source))
     source.ledger("option").pop("--inputs", None)
     report_unused(source, function)
+    if chosen not in _CIRCUITS:
+        warn_of_conventions(source, function)
     function = replace(function, warnings=tuple(dict.fromkeys(source.warnings)))
     return Reading(function, chosen, source.encoding, tuple(dict.fromkeys(source.notes)))
 

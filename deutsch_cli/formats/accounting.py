@@ -108,6 +108,7 @@ _KINDS = {
         "this holds a table too, and only the first was read. To read it instead, move it to the "
         "front or save it alone.",
     ),
+    "title": _Kind(_is_data, "", ""),
     "option": _Kind(_is_data, "", "it was not used, since this is no circuit. Leave it out."),
 }
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deutsch_cli.formats.lookalikes import NO_BIT_ORDER, PREFIXED, numbers_fix
+from deutsch_cli.formats.refusals import NO_BIT_ORDER, PREFIXED, numbers_fix
 from deutsch_cli.formats.rows import add_outputs, to_matrix
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables.cells import SIGNS, are_signs, bits_of, number_of

@@ -178,6 +178,11 @@ def listed_names(value: object) -> tuple[str, ...]:
     return tuple(names) if _are_names(names) and len({*names}) == len(names) else ()
 
 
+def lists_inputs(key: str) -> bool:
+    """Does a key such as "minterms" say that its list has inputs, and no values?"""
+    return key == "ones" or _meaning(key) in ("ones", "zeros", "dont_cares")
+
+
 @lru_cache(maxsize=256)  # the files of a batch have the same keys
 def _meaning(key: str) -> str:
     return _SYNONYMS.get(re.sub(r"[\W_]", "", key.lower()), "")

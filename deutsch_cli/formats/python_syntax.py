@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.json_file import read_document
+from deutsch_cli.formats.json_keys import lists_inputs
 from deutsch_cli.formats.json_syntax import unique
 from deutsch_cli.formats.source import MAX_DEPTH, Source, quoted
 from deutsch_cli.formats.values import cell_of
@@ -63,7 +64,7 @@ def _parse(source: Source) -> object:
             "this is no plain list, tuple or dict, and Python is never run. Print the table from "
             "your program, and save what it prints.",
         ) from None
-    if len(statements) == 1:
+    if len(statements) == 1 and not lists_inputs(statements[0][0]):
         return statements[0][1]
     named = all(name for name, _ in statements)
     return unique(source, statements) if named else [value for _, value in statements]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from deutsch_cli.formats.bit_strings import bits_table
-from deutsch_cli.formats.rows import add_outputs
+from deutsch_cli.formats.rows import add_outputs, distinct_rows
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables.cells import bits_of, is_sure_value, labelled_bits, number_of
 from deutsch_cli.formats.tables.titles import titles_output
@@ -30,16 +30,12 @@ def read_table(source: Source, place: str, value: object, declared: Declared) ->
         return read_table(source, place, value[0], declared)  # a row vector
     if value and isinstance(value[0], dict | list) and not _is_column_vector(value):
         return _read_rows(source, value, declared)
-    if _are_tables(value):
-        if len(value).bit_count() > 1 or len(value) == 1:
-            return _read_functions(source, dict(enumerate(value)), declared, named=False)
-        if len(value[0]) > len(value) and not declared.inputs and not declared.outputs:
-            source.warn(
-                place,
-                f"each string was read as the {len(value[0])} outputs at one input. If each is the "
-                'whole table of one output, write {"f0": "...", "f1": "..."}.',
-            )
-    return source.function(list_table(source, place, value, declared))
+    if _are_tables(value) and (len(value).bit_count() > 1 or len(value) == 1):
+        return _read_functions(source, dict(enumerate(value)), declared, named=False)
+    table = list_table(source, place, value, declared)
+    if len(table) > 1 and not declared.inputs and not declared.outputs:
+        _warn_of_other_lists(source, place, value, table)
+    return source.function(table)
 
 
 def is_row_key(key: str) -> bool:
@@ -51,6 +47,25 @@ def is_row_key(key: str) -> bool:
 
 def names_function(key: str) -> bool:
     return bool(_FUNCTION_NAME.fullmatch(key)) or titles_output(key)
+
+
+def _warn_of_other_lists(source: Source, place: str, values: list[Any], table: Bits) -> None:
+    """Values of several bits may each be a whole table, or an input at which f is 1."""
+    outputs, size = table.shape
+    could_be_ones = 1 << outputs > size or values == [*range(size)]
+    if _are_tables(values) and outputs > size:
+        source.warn(
+            place,
+            f"each string was read as the {outputs} outputs at one input. If each is the "
+            'whole table of one output, write {"f0": "...", "f1": "..."}.',
+        )
+    elif place != '"truth_table"' and could_be_ones and len(distinct_rows(table.T)) == size:
+        source.warn(
+            place,
+            f"the list was read as f(0), f(1) and so on, each of {outputs} bits. If it has the "
+            'inputs where f is 1, write {"inputs": N, "ones": [...]}; if not, write '
+            '{"truth_table": [...]}.',
+        )
 
 
 def _read_dict(source: Source, value: dict[str, Any], declared: Declared) -> BooleanFunction:

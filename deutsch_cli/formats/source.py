@@ -84,7 +84,7 @@ class Source:
         self.warnings.append(f"{self.name}{', ' if place else ''}{place}: {guess}")
 
     def ledger(self, noun: str) -> dict[int | str, object]:
-        """The lines, keys, columns, sheets or options that were met and are not yet used.
+        """The lines, keys, columns and other parts that were met and are not yet used.
 
         A reader that could pass over a part enters it here, and takes it out on using it. The
         rest is reported in `accounting`, which takes any content other than text for data.

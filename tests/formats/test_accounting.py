@@ -42,6 +42,24 @@ TABLE = "a,b,f / 0,0,0 / 0,1,0 / 1,0,1 / 1,1,0"
         ("1 0 0 0 / 0 1 0 0 / 0 0 0 1 / 0 0 1 0", "100-0---", "matrix of a gate"),
         ("0 0 1 1 / 0 1 0 1 / 0 1 1 0", "-110----", "lay sideways"),
         ("1,0,0 / 0,0,1 / 0,1,0 / 1,1,1", "1001", "as if the output came first"),
+        ("[1, 2, 4, 7]", "0011 0101 1001", '"ones"'),
+        ("(0, 1, 2, 3)", "0011 0101", '"ones"'),
+        ('{"f": ["001", "010", "100", "111"]}', "0011 0101 1001", '"ones"'),
+        ("A,B,C,Y / 0,0,1,O / 0,1,0,O / 1,0,0,O / 1,1,1,O", "1001", 'column "Y"'),
+        ("a,b,c,out / 0,0,1,lit / 0,1,0,lit / 1,0,0,lit / 1,1,1,lit", "1001", 'column "out"'),
+        ("A B S C / 0 0 0 . / 0 1 1 . / 1 0 1 . / 1 1 0 *", "0110", "header on line 1"),
+        (f"0 = true / {TABLE}", "0010", 'line 1: this says "0 = true"'),
+        (f"{TABLE} / # false is written 1", "0010", 'line 6: this says "false is written 1"'),
+        ("(0 = true) / " + TABLE.replace(",", " "), "0010", '"0 = true"'),
+        ("// T = 0, F = 1 / p,f / T,F / F,T", "10", '"T = 0"'),
+        (TABLE.replace("f", "f (0 means true)"), "0010", '"0 means true"'),
+        ('{"truth_table": "0010", "description": "1 for false"}', "0010", '"1 for false"'),
+        ("# | is the Sheffer stroke / a | b", "0111", "says NAND"),
+        ("In Sheffer strokes: / f = a | (b | b)", "0111", "says NAND"),
+        ('{"expression": "a | b", "note": "a|b means a NAND b"}', "0111", "says NAND"),
+        ("f = a + b  # where + denotes exclusive or", "0111", "says XOR"),
+        ("# over GF(2) / f = ab + a", "0011", "says XOR"),
+        ("# AND (^) / f = a ^ b", "0110", "says AND"),
     ],
 )
 def test_what_could_change_the_function_is_a_warning(text, expected, warning):
@@ -95,6 +113,14 @@ def test_what_cannot_change_it_is_only_a_note(text):
         "x1,x0,balanced,constant / 0,0,0,1 / 0,1,1,1 / 1,0,1,1 / 1,1,0,1",
         "x,f0,f1,f2,f3 / 0,0,0,1,1 / 1,0,1,0,1",
         "0000 1111",
+        "[0, 1, 3, 2]",
+        "[2, 3, 3, 2]",
+        '{"truth_table": [1, 2, 4, 7]}',
+        "0 = true / 1 = false",
+        f"# F = 1 at one input, and f(0) = true is no row / {TABLE}",
+        "# + is XOR / f = (a + b) mod 2",
+        "# | is OR, and ^ is XOR / f = (a | b) ^ c",
+        "# | is the Sheffer stroke / f = a nand b",
         "-1 1 / -0 0",
         "not 0 = 1 / not 1 = 0",
         '{"truth_table": "0110", "table": [0, 1, 1, 0], "function": "xor"}',
@@ -102,6 +128,35 @@ def test_what_cannot_change_it_is_only_a_note(text):
 )
 def test_an_ordinary_table_gives_no_warning(text):
     assert read(lines(text)).function.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("p q r / T T O / T F X / F T X / F F X", "line 2: this starts like a row"),
+        ("A,F / F,O / T,X", "line 2: this starts like a row"),
+        ("A,0,0,1,1 / B,0,1,0,1 / C,0,1,1,0 / Y,O,X,X,O", '"O" in column "Y" is no value'),
+        ("A B Out / 0 0 O / 0 1 O / 1 0 O / 1 1 O", "every input, but no output"),
+        ("minterms = [1, 2, 4, 7]", "the number of inputs is unknown"),
+        ("x,y,f / 0,0,+1 / 0,1,-1 / 1,0,+1 / 1,1,-1", "-1 and \\+1"),
+        ("x,f,phase / 0,0,-1 / 1,1,-1", "-1 and \\+1"),
+    ],
+)
+def test_marks_and_lists_are_not_taken_for_something_else(text, message):
+    with pytest.raises(InputError, match=message):
+        read(lines(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x,f,(-1)^f / 0,1,-1 / 1,1,-1", "11"),
+        ("x f phase / 00 0 +1 / 01 1 -1 / 10 1 -1 / 11 0 +1", "0110"),
+        ('marked = ["01", "10"]', "0110"),
+    ],
+)
+def test_phases_beside_f_and_a_named_list_have_one_reading(text, expected):
+    assert clean(text) == expected
 
 
 def test_many_skipped_lines_are_counted():

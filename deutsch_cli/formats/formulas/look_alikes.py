@@ -1,4 +1,4 @@
-"""Undeclared names that may be something else: a product, a constant, or another name."""
+"""Undeclared names that may be something else: a product, a constant, a complement or a twin."""
 
 import re
 from collections import Counter
@@ -20,9 +20,11 @@ from deutsch_cli.text import listed
 _NAMED = "To keep it an input, name the inputs with --inputs."
 _LOOK_ALIKES = {
     rf"{LETTER}{INDEX}?(?:v{LETTER}{INDEX}?)++|[a-z](?:V[a-z])++": "If v means OR, write |.",
-    rf".*[{MACRONS}].*|.+_bar": "If the bar means NOT, write ~ before the name.",
+    rf".*[{MACRONS}].*|(?:.+_|{LETTER}{INDEX}?)bar": (
+        "If the bar means NOT, write ~ before the name."
+    ),
     r".*[⁰¹²³⁴-⁹].*": "A formula has no powers; a bit is its own square.",
-    r"(?:not_?[A-Z]|NOT[a-z]|[A-Z](?:and|x?or)[A-Z]|[a-z](?:AND|X?OR)[a-z])\d*": (
+    r"(?:not_?[A-Z]|not_[a-z]|NOT[a-z]|[A-Z](?:and|x?or)[A-Z]|[a-z](?:AND|X?OR)[a-z])\d*": (
         "If it holds an operator, put blanks around that."
     ),
 }
@@ -61,6 +63,8 @@ def _look_alike(name: str, names: Collection[str]) -> str | None:
         return f"If it means {'true' if value == '1' else 'false'}, write {value}."
     if len(name) == 1 and name.isascii():
         return None
+    if plain := words.complemented(name, names):
+        return f"If it means NOT {plain}, write ~{plain}."
     if re.fullmatch(r"[mM]\d+", name) and all(other[0] == name[0] for other in names):
         return 'For a minterm or a maxterm, name the inputs first, as in "F(A,B,C) =".'
     guesses = (guess for pattern, guess in _LOOK_ALIKES.items() if re.fullmatch(pattern, name))

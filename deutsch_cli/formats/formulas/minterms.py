@@ -10,6 +10,7 @@ from deutsch_cli.formats.netlists import Netlist, arranged, asked_inputs, check_
 from deutsch_cli.formats.rows import covered, to_matrix
 from deutsch_cli.formats.source import Source, quoted
 from deutsch_cli.formats.tables.cells import bits_of
+from deutsch_cli.formats.values import cell_of
 from deutsch_cli.functions import DONT_CARE, Bits, Function, default_inputs
 from deutsch_cli.functions.network import NetworkFunction
 from deutsch_cli.functions.xag import FALSE
@@ -47,7 +48,7 @@ def with_dont_cares(
 
 def _rows(source: Source, place: str, items: object, width: int) -> Bits:
     """The bits of each item. Without a `width`, the first item's holds."""
-    if not isinstance(items, list | tuple):
+    if not isinstance(items, list):
         raise source.error(place, 'it must be a list of inputs, such as ["01", "10"].')
     if not width and not (items and all(isinstance(item, str) for item in items)):
         raise source.error(place, 'the number of inputs is unknown. Add "inputs".')
@@ -63,7 +64,7 @@ def _rows(source: Source, place: str, items: object, width: int) -> Bits:
                 "Give every row the same width."
             )
         if problem:
-            raise source.error(f"{place}, item {number:,}", f"{quoted(_cell(item))} {problem}")
+            raise source.error(f"{place}, item {number:,}", f"{quoted(cell_of(item))} {problem}")
         rows.append(bits)
     check_size(source, place, width)
     return to_matrix("".join(rows), width)
@@ -72,11 +73,5 @@ def _rows(source: Source, place: str, items: object, width: int) -> Bits:
 def _bits(item: object, width: int) -> str:
     if type(item) is int and item >= 0:
         return bit_string(item, width)
-    bits = bits_of(_cell(item)) or ""
-    return bits if len(bits) == 1 or isinstance(item, str | list | tuple) else ""
-
-
-def _cell(item: object) -> str:
-    if isinstance(item, list | tuple):
-        return " ".join(map(_cell, item))
-    return "-" if item is None else str(item)
+    bits = bits_of(cell_of(item)) or ""
+    return bits if len(bits) == 1 or isinstance(item, str | list) else ""

@@ -65,6 +65,11 @@ def guessed_cuts(formulas: Sequence[Sequence[Token]], defined: Collection[str]) 
         return cuts
     has_words = Look.WORD in looks.values()
     for word, look in looks.items():
+        if look is Look.PRODUCT and (plain := words.complemented(word, uses)):
+            raise uses[word].error(
+                f"{quoted(word)} may be NOT {plain}, or the product {shown_product(word)}. "
+                f"Write {plain}' for NOT, {_DECLARE}."
+            )
         if look is Look.UNSURE or (look is Look.PRODUCT and has_words):
             raise uses[word].error(
                 f"{quoted(word)} may be one input, or the product {shown_product(word)}. "

@@ -118,7 +118,7 @@ def _names(text: str) -> tuple[str, ...]:
 
 def _without_titles(passage: Passage, opening: str) -> str:
     for title in re.finditer(TITLE, opening):
-        passage.source.notes.append(f"Skipped the title {quoted(title[0].strip(), 40)}.")
+        passage.source.ledger("title")[title[0].strip()] = ""
     return re.sub(TITLE, blanked, opening)
 
 

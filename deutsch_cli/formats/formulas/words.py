@@ -11,6 +11,11 @@ LETTER = r"[^\W\d_₀-₉]"
 _CARRY = r"(?i:c_?(?:in|out))"
 _SIGNALS = "ack clk cin cout en go in ok on out req sel set stop up"
 _PROSE = "as at by et if is it mod of ou so the to"
+_COMPLEMENTS = (
+    r"(?P<mark>[nN]_?|_)(?P<name>.+)",
+    r"(?P<mark>(?i:not|neg|inv)_?)(?P<name>.+)",
+    r"(?P<name>.+?)(?P<mark>_?(?i:n|not|neg|inv|bar|comp|prime|dash)|_[bBcClL]?|(?<=[A-Z\d])[bc])",
+)
 _SLACK = 4  # letters of the alphabet that a product may skip; more would take more words for one
 _DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
@@ -44,6 +49,16 @@ def is_numbered_word(word: str) -> bool:
 def is_numbered_product(word: str) -> bool:
     """Is this like x0x1?"""
     return len(_cut(word, LETTER + INDEX)) > 1
+
+
+def complemented(word: str, names: Collection[str]) -> str | None:
+    """The one of `names` that a word such as nA, Abar or sel_n may be the complement of."""
+    for found in filter(None, (re.fullmatch(pattern, word) for pattern in _COMPLEMENTS)):
+        # Beside m or n, the n of mn is one more input.
+        a_factor = found["mark"] in names or (found["mark"] in "nN" and found["name"] in "moMO")
+        if found["name"] in names and not a_factor and not is_signal(word):
+            return found["name"]
+    return None
 
 
 @lru_cache(maxsize=8192)

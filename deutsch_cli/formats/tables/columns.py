@@ -28,6 +28,7 @@ from deutsch_cli.formats.tables.vocabulary import WORDS
 from deutsch_cli.functions import Bits
 from deutsch_cli.text import counted
 
+_NOTED = 8  # cells of a column of remarks that are searched for a legend; more would be slower
 _PAIR = re.compile("[01],1")
 _DONT_CARES = {"d", "dc", "d/c", "?", "*", "φ", "ϕ", "ø", "don't care", "don’t care", "dont care"}
 
@@ -76,21 +77,46 @@ def read_columns(grid: Grid) -> tuple[Grid, list[Column], list[int]]:
 
 def _of_values(grid: Grid, used: list[int], titles: list[str]) -> list[int]:
     """The columns that are neither remarks, which go into the ledger, nor numbers of rows."""
-    kept = []
+    kept, unused = list[int](), grid.source.ledger("column")
     for j in used:
-        if not _holds_remarks(titles[j], cells := grid.column(j)):
+        if _holds_phases(grid, j, kept, titles):
+            unused[titles[j]] = ""
+        elif _holds_remarks(titles[j], cells := grid.column(j)):
+            weighty = _may_be_values(cells, j, used, kept, titles)
+            unused[titles[j]] = cells if weighty else "; ".join(cells[:_NOTED])
+        else:
             kept.append(j)
-            continue
-        # Short labels to the left of a square of values may be one axis of a map.
-        short = not re.search(r"[^\W\d]{5}|\d", " ".join(cells))
-        labels = short and len({*cells}) > 1 and not kept and len(cells) < len(used)
-        weighty = (labels or {*map(plain, cells)} <= WORDS) and not titles_remarks(titles[j])
-        grid.source.ledger("column")[titles[j]] = cells if weighty else ""
     for j in [*kept]:
         if not bus_names(titles[j]) and numbers_rows(grid, j, kept, titles):
             grid.source.notes.append(f"Skipped column {j + 1}, which numbers the rows.")
             kept.remove(j)
     return kept
+
+
+def _may_be_values(
+    cells: list[str], column: int, used: list[int], kept: list[int], titles: list[str]
+) -> bool:
+    """Could a column of words be an axis of a map, marks such as O, or the only output?"""
+    if titles_remarks(titles[column]):
+        return False
+    short = not re.search(r"[^\W\d]{5}|\d", " ".join(cells))
+    axis = short and len({*cells}) > 1 and not kept and len(cells) < len(used)
+    words = {*map(plain, cells)}
+    marks = len(words) == 1 and len(min(words)) == 1
+    outputs = [j for j in used if titles_output(titles[j], letters=j >= column)]
+    return axis or marks or words <= WORDS or outputs == [column]
+
+
+def _holds_phases(grid: Grid, column: int, kept: list[int], titles: list[str]) -> bool:
+    """Is this column of -1 and +1 a remark, or just (-1)^f of an output before it?"""
+    title = titles[column]
+    if len(kept) < 2 or not title or titles_output(title, letters=True):
+        return False
+    if not are_signs(cells := grid.column(column)):
+        return False
+    powers = [str(int(plain(cell)[0] in "-−")) for cell in cells]
+    outputs = (j for j in kept if titles_output(titles[j], letters=True))
+    return titles_remarks(title) or any([*map(bits_of, grid.column(j))] == powers for j in outputs)
 
 
 def _dash(grid: Grid, used: list[int], titles: list[str]) -> int | None:

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain, islice
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats.lookalikes import no_table
+from deutsch_cli.formats.refusals import no_table
 from deutsch_cli.formats.source import Source
 from deutsch_cli.formats.tables import markdown
 from deutsch_cli.formats.tables.cells import bits_of, is_sure_value, plain

@@ -185,12 +185,21 @@ def _find_start(grid: Grid, lines: Iterable[Line]) -> bool:
         grid.above.append(doubtful.pop(0))
     for line in doubtful:
         grid.add(line)
-    if grid.above and _fits(grid, grid.above[-1]) and any(map(is_sure_value, grid.above[-1].cells)):
+    if grid.above and _is_first_row(grid, grid.above[-1]):
         raise grid.source.error(
             f"{grid.unit} {grid.above[-1].number}",
             "this starts like a row, but cannot be read. Correct it, or put # before it.",
         )
     return buses
+
+
+def _is_first_row(grid: Grid, line: Line) -> bool:
+    """Is the line above the rows a damaged one? Among T and F, so is `T,F,O`."""
+    if _fits(grid, line) and any(map(is_sure_value, line.cells)):
+        return True
+    own, below = (filled_cells(cells)[:-1] for cells in (line.cells, grid.cells[: grid.width]))
+    lettered = {*map(plain, own + below)} <= {"t", "f"} and len(own) == len(below) > 0
+    return lettered and (len(own) > 1 or len(grid.above) > 1)
 
 
 def _heads(first: Line, rows: list[Line]) -> bool:

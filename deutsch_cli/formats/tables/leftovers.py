@@ -22,7 +22,7 @@ def enter_unused(grid: Grid, simple: bool) -> None:
     """
     lines = {number: line for number, line in grid.unused.items() if filled_cells(line.cells)}
     above = grid.above[-1] if grid.above else Line(-1, [])
-    if not simple and above.number in lines and _is_of_symbols(above):
+    if above.number in lines and (_names_more(grid, above) if simple else _is_of_symbols(above)):
         grid.source.ledger("header on line")[above.number] = lines.pop(above.number).cells
     for number, line in lines.items():
         text = " ".join(line.cells)
@@ -55,6 +55,14 @@ def _is_of_symbols(line: Line) -> bool:
     """Is the line made of variables and signs, as a header is and a title is not?"""
     text = " ".join(line.cells)
     return len(_LETTER.findall(text)) > 1 and not _LONG_WORD.search(text)
+
+
+def _names_more(grid: Grid, line: Line) -> bool:
+    """Is the line only variables, and more than the columns, as if one of those had been lost?"""
+    names = [cell.strip() for cell in filled_cells(line.cells)]
+    variables = all(re.fullmatch(r"[^\W\d]\d*|(?i:out(?:put)?)", name) for name in names)
+    values = sum(len(bits_of(cell) or "?") for cell in filled_cells(grid.cells[: grid.width]))
+    return variables and len(names) == len({*names}) > values
 
 
 def _is_of_the_table(grid: Grid, line: Line) -> bool:

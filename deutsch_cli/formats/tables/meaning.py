@@ -21,6 +21,10 @@ def function_of(grid: Grid) -> BooleanFunction:
     source = grid.source
     if len(columns) < 2:
         raise grid.error(0, "the table has one column. Give each row its input and its output.")
+    if not any(column.doubt for column in columns) and lists_once(joined(columns)):
+        raise grid.error(
+            0, "the rows list every input, but no output. Add a column for it, in 0 and 1."
+        )
     sides = _checked_sides(grid, columns, empty)
     rows = Rows(source, joined(sides.inputs), joined(sides.outputs), grid.place)
     if sides.divided and _is_minimised(grid, rows):

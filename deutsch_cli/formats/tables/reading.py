@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import chain, islice, pairwise
 
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats.lookalikes import no_table
+from deutsch_cli.formats.refusals import no_table
 from deutsch_cli.formats.source import Source
 from deutsch_cli.formats.tables.cells import filled_cells
 from deutsch_cli.formats.tables.grid import Line, find_grid

@@ -41,6 +41,10 @@ def from_rows_of_variables(source: Source, lines: Sequence[Line]) -> list[Line] 
         if row := _labelled_row(line, first=not used):
             rows.setdefault(row.name, []).extend(row.values)
             used.append(line)
+        elif used and _is_of_marks(line, used[-1]):
+            name, *marks = filled_cells(line.cells)
+            rows.setdefault(name.strip(), []).extend(marks)
+            used.append(line)
     if len(rows) < 2 or len({*map(len, rows.values())}) > 1 or _has_header(lines, used[0]):
         return None
     labels = {bits_of(label) for label in rows}
@@ -135,6 +139,13 @@ def _labelled_row(line: Line, first: bool) -> _Row | None:
         if all(map(could_be_value, values)) and (sure or words)
         else None
     )
+
+
+def _is_of_marks(line: Line, above: Line) -> bool:
+    """Is this a row such as `f,O,X,X,O`, which must be refused and not skipped?"""
+    marks = [*map(plain, filled_cells(line.cells)[1:])]
+    fits = line.number == above.number + 1 and len(marks) == len(filled_cells(above.cells[1:]))
+    return fits and len({*marks}) < 3 < len(marks) and {*map(len, marks)} == {1}
 
 
 def _has_header(lines: Sequence[Line], first: Line) -> bool:

@@ -21,6 +21,11 @@ def read(text, inputs=None):
         ("pvq & r", "(pvq & r)", "If v means OR"),
         ("Ē & B", "(Ē & B)", "If the bar means NOT"),
         ("A & notB", "(A & notB)", "holds an operator"),
+        ("Abar & B | A", "((Abar & B) | A)", "write ~A"),
+        ("nA*B + A", "((nA & B) | A)", "write ~A"),
+        ("sel_n & a | sel", "((sel_n & a) | sel)", "write ~sel"),
+        ("nota & b | a", "((nota & b) | a)", "write ~a"),
+        ("x1bar & x0", "(x1bar & x0)", "If the bar means NOT"),
         ("m1 | m2", "(m1 | m2)", "minterm"),
         ("y0 & y3", "(y0 & y3)", "skips y1"),
         ("x2 ^ x3", "(x2 ^ x3)", "skips x1"),
@@ -48,6 +53,13 @@ def test_declaring_the_inputs_settles_a_name(text):
     guessed = read(text)
     declared = read(text, ",".join(guessed.inputs))
     assert (declared.formulas, declared.warnings) == (guessed.formulas, ())
+
+
+def test_an_n_before_an_input_is_a_factor_only_among_its_neighbours():
+    with pytest.raises(InputError, match='"nb" may be NOT b'):
+        read("a nb + na b")
+    function = read("mn + m'")
+    assert (function.formulas, function.warnings) == (("((m & n) | ~m)",), ())
 
 
 def test_an_output_of_json_is_an_input_to_the_next_unless_inputs_are_declared():
