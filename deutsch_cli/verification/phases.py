@@ -35,7 +35,6 @@ class Phase:
     def digits(self) -> list[InputSet]:
         """Where each binary digit of the phase is 1, the least significant first."""
         for inputs, radians in self._terms.items():
-            self._universe.check_time()
             self._digits = self._sum(inputs, _rounded(radians))
         self._terms.clear()
         return self._digits

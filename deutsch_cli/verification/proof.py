@@ -52,7 +52,6 @@ class Claim:
         with task("Checking the circuit", len(self.gates)) as update:
             for number, gate in enumerate([*before, *self.gates, *after], start=1):
                 tracer.apply(gate)
-                universe.check_time()
                 if not number % _GATES_AN_UPDATE:
                     update(_GATES_AN_UPDATE)
         return tracer
@@ -119,10 +118,7 @@ def prove(claim: Claim, function: NetworkFunction, seconds: float) -> Search:
     """Compare on all inputs by decision diagrams, or raise `UncheckableError`."""
 
     def attempt(universe: Diagrams) -> int | None:
-        def variable(qubit: int) -> InputSet:
-            universe.check_time()
-            return universe.variables[qubit]
-
+        variable = universe.variables.__getitem__
         values = function.network.evaluate(function.signals, variable, universe.everywhere)
         return claim.failing_state(universe, values)
 

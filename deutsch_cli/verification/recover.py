@@ -118,11 +118,12 @@ def _one_by_one(circuit: QuantumCircuit, wires: Wires, inputs: int) -> BooleanFu
 
 def _network(claim: Claim, universe: Diagrams) -> NetworkFunction:
     """A multiplexer for each node of the outputs' diagrams."""
-    outputs = _outputs(claim, universe)
+    outputs = [output.root for output in _outputs(claim, universe)]
     if sum(output.node_count() for output in outputs) > _MOST_NODES:
         raise MemoryError
     builder = Builder(claim.inputs)
-    signals: dict[InputSet, Signal] = {universe.everywhere: TRUE, ~universe.everywhere: FALSE}
+    true = universe.everywhere.root
+    signals: dict[InputSet, Signal] = {true: TRUE, ~true: FALSE}
     waiting = [*outputs]
     while waiting:
         if (node := waiting[-1]) in signals:

@@ -1,5 +1,8 @@
 """The simulator that follows sets of inputs, against Qiskit's own and against definitions."""
 
+from functools import reduce
+from operator import and_, xor
+
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, transpile
@@ -17,6 +20,7 @@ from deutsch_cli.verification import verify as verifying
 from deutsch_cli.verification.gates import UncheckableError, controlled_gates
 from deutsch_cli.verification.proof import SAMPLES, Claim, try_every_input
 from deutsch_cli.verification.recover import recover
+from deutsch_cli.verification.sets import Diagrams
 from deutsch_cli.verification.verify import Verification, verify
 from deutsch_cli.verification.wires import Wires
 from tests.reference import is_oracle
@@ -146,3 +150,22 @@ def test_many_small_errors_are_not_dropped_one_by_one():
         circuit.cx(1, 0)
     with pytest.raises(UncheckableError, match="too few digits"):
         verify(circuit, ZERO, "phase")
+
+
+def test_an_operation_on_diagrams_is_not_begun_if_it_could_outlast_the_time():
+    """Each half has 2^13 nodes at its widest, and their XOR would have 2^26."""
+    universe = Diagrams(range(52), seconds=1)
+    products = [*map(and_, universe.variables[:26], universe.variables[26:])]
+    halves = reduce(xor, products[::2]), reduce(xor, products[1::2])
+    with pytest.raises(TimeoutError):
+        xor(*halves)
+    assert halves[0].root.manager.num_inner_nodes() < 1 << 18
+
+
+def test_a_function_with_no_small_diagram_is_only_sampled(monkeypatch):
+    monkeypatch.setattr(verifying, "_PROOF_SECONDS", 0.05)
+    edges = np.argwhere(np.triu(np.random.default_rng(0).random((WIDTH, WIDTH)) < 0.5, 1)).tolist()
+    dense = network(lambda builder, x: builder.parity(builder.and_(x[a], x[b]) for a, b in edges))
+    circuit = QuantumCircuit(WIDTH)
+    circuit.cz(*zip(*edges, strict=True))
+    assert verify(circuit, dense, "phase") == Verification(None, sampled=SAMPLES)
