@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 from deutsch_cli.functions import Bits, BooleanFunction, Function
 from deutsch_cli.functions.network import NetworkFunction
 from deutsch_cli.functions.orders import variable_orders
-from deutsch_cli.functions.words import input_column, packed
+from deutsch_cli.functions.words import packed
 from deutsch_cli.progress import task
 from deutsch_cli.verification.gates import HADAMARD, Controlled, UncheckableError, controlled_gates
 from deutsch_cli.verification.searches import Search
@@ -99,7 +99,7 @@ def try_every_input(claim: Claim, function: BooleanFunction) -> Search:
     qubits, random = len(claim.wires.starts), np.random.default_rng(0)
     free = min(qubits, max(claim.inputs + 1, _EXHAUSTIVE_BITS))
     size = 1 << free
-    variables = [input_column(qubit, size) for qubit in range(free)]
+    variables = [*Listed.every(free).variables]
     variables += [int.from_bytes(random.bytes(size // 8)) & ~1 for _ in range(free, qubits)]
     values = [packed(np.tile(row, size // row.size)) for row in function.table]
     failing = claim.failing_state(Listed(variables, size), values)

@@ -13,7 +13,7 @@ from deutsch_cli.functions import (
     from_bits,
 )
 from deutsch_cli.functions.network import NetworkFunction
-from deutsch_cli.functions.words import input_column, unpacked
+from deutsch_cli.functions.words import packed, unpacked
 from deutsch_cli.functions.xag import FALSE, TRUE, Builder, Signal
 from deutsch_cli.verification.follow import follow
 from deutsch_cli.verification.gates import UncheckableError
@@ -41,15 +41,26 @@ def recover(
             return with_diagrams(
                 [claim.order()], _SECONDS, lambda universe: _network(claim, universe)
             )
-        size = 1 << inputs
-        universe = Listed([input_column(qubit, size) for qubit in range(inputs)], size)
-        return from_bits(np.array([unpacked(each, size) for each in _outputs(claim, universe)]))
+        outputs = _outputs(claim, Listed.every(inputs))
+        return from_bits(np.array([unpacked(each, 1 << inputs) for each in outputs]))
     except UncheckableError:
         return _one_by_one(circuit, wires, inputs) if 1 << inputs <= _MOST_ONE_BY_ONE else None
 
 
-def prove_some_oracle(claim: Claim, seconds: float) -> Search:
-    """Does it add to its targets what the inputs alone decide? May raise `UncheckableError`."""
+def prove_for_all_targets(claim: Claim, function: BooleanFunction, seconds: float) -> Search:
+    """For a table with too many targets to try all their settings. May raise `UncheckableError`.
+
+    The circuit must give the table where the targets start in 0, and be an oracle at all.
+    """
+    universe = Listed.every(claim.inputs)
+    for output, row in zip(_outputs(claim, universe), function.table, strict=True):
+        if wrong := output ^ packed(row):
+            return Search(universe.member(wrong))
+    return _prove_some_oracle(claim, seconds)
+
+
+def _prove_some_oracle(claim: Claim, seconds: float) -> Search:
+    """Does it add to its targets what the inputs alone decide?"""
 
     def attempt(universe: Diagrams) -> int | None:
         return claim.failing_state(universe, _outputs(claim, universe))

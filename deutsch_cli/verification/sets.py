@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 
 from deutsch_cli.functions import Bits, diagrams
-from deutsch_cli.functions.words import packed
+from deutsch_cli.functions.words import input_column, packed
 
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction
@@ -54,6 +54,11 @@ class Listed:
     @classmethod
     def of(cls, points: Bits) -> "Listed":
         return cls([packed(row) for row in points], points.shape[1])
+
+    @classmethod
+    def every(cls, width: int) -> "Listed":
+        """All inputs of so many bits, in the order of a table's rows."""
+        return cls([input_column(qubit, 1 << width) for qubit in range(width)], 1 << width)
 
     @property
     def everywhere(self) -> int:

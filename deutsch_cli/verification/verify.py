@@ -12,7 +12,7 @@ from deutsch_cli.verification.gates import UncheckableError
 from deutsch_cli.verification.probe import probe
 from deutsch_cli.verification.proof import Claim, prove, try_every_input, try_samples
 from deutsch_cli.verification.reasons import Mismatch, diagnose
-from deutsch_cli.verification.recover import prove_some_oracle
+from deutsch_cli.verification.recover import prove_for_all_targets
 from deutsch_cli.verification.searches import Search
 from deutsch_cli.verification.wires import Wires
 
@@ -87,10 +87,9 @@ def _against_table(
     except UncheckableError:
         search = second()
     if work == inf and search.failing is None and search.sampled:
-        # Each input was right with some targets. If this is an oracle at all, it is so with all.
         with suppress(UncheckableError):
             claim = Claim.of(circuit, wires, len(function.inputs))
-            return prove_some_oracle(claim, _TARGET_PROOF_SECONDS)
+            return prove_for_all_targets(claim, function, _TARGET_PROOF_SECONDS)
     return search
 
 

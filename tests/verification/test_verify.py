@@ -74,3 +74,11 @@ def test_a_fault_at_one_setting_of_many_targets_is_found():
     assert verify(circuit, function, "xor") == Verification(None, sampled=None)
     circuit.mcx([*range(11), *range(12, 25)], 11)
     assert verify(circuit, function, "xor").mismatch.input == "1" * 11
+
+
+@pytest.mark.parametrize("target", range(17, 25))
+def test_one_wrong_output_at_one_input_is_found_among_many_targets(target):
+    """Between Hadamards, a target shows its output in only half of its settings."""
+    function, circuit = copying(17, 8)
+    circuit.mcx([*range(17)], target)
+    assert verify(circuit, function, "xor").mismatch.input == "1" * 17
