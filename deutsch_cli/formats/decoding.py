@@ -14,6 +14,7 @@ _MARKS = (
 _WESTERN = "cp1252"
 _CODE_PAGES = [*(f"cp{n}" for n in range(1250, 1259)), "cp874", "cp932", "gbk", "cp949", "cp950"]
 _SAMPLE = 4096
+_GUESSED = 1 << 20  # bytes from which an encoding is guessed; more would be slower
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _FENCE = re.compile(r"^[ \t]*```.*", re.M)
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
@@ -27,7 +28,7 @@ def decode(data: bytes) -> tuple[str, str] | None:
     except UnicodeDecodeError:
         if _is_binary(data[:_SAMPLE].decode("latin-1")):
             return None
-        encoding = _code_page(data)
+        encoding = "utf-8" if _is_mostly_utf8(data) else _code_page(data)
         text = data.decode(encoding, errors="replace")
     return None if _is_binary(text[:_SAMPLE]) else (_tidy(text), encoding or "utf-8")
 
@@ -48,11 +49,18 @@ def _is_binary(sample: str) -> bool:
     return len(_CONTROL.findall(sample)) > max(1, len(sample) // 25)
 
 
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Is this UTF-8 with a stray byte? Text in a code page has few valid sequences by chance."""
+    text = data[:_GUESSED].decode(errors="replace")
+    stray = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - stray > 2 * stray
+
+
 def _code_page(data: bytes) -> str:
     """The likeliest Windows code page. Only names depend on it: values are ASCII in all of them."""
     from charset_normalizer import from_bytes
 
-    foreign = b"\n".join(line for line in data[: 1 << 20].splitlines() if not line.isascii())
+    foreign = b"\n".join(line for line in data[:_GUESSED].splitlines() if not line.isascii())
     # A lone accent among ASCII letters is too little to guess from, and is most often Western.
     if not re.search(rb"[\x80-\xff]{3}", foreign):
         return _WESTERN

@@ -151,7 +151,8 @@ class Rows:
             f"No row for {counted(missing.size, 'input')}, left as don't-care: "
             f"{listed(shown, missing.size)}."
         )
-        if (value := int(self.outputs.min())) == self.outputs.max() != DONT_CARE:
+        value = int(self.outputs.min(initial=DONT_CARE))
+        if value != DONT_CARE and value == self.outputs.max():
             self.source.warn(
                 "",
                 f"every row gives {value}, and inputs with no row were left open. If they give "

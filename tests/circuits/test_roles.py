@@ -192,3 +192,9 @@ def test_an_input_that_is_added_to_a_saved_file_is_not_lost_in_silence():
 def test_a_comment_that_quotes_python_does_not_make_a_script():
     text = f"/* from QuantumCircuit(2) */ {qasm(2, 'cx 0 1')}"
     assert read_bytes(text.encode(), "f.qasm").format == "qasm"
+
+
+def test_the_comments_of_a_saved_file_survive_an_editors_blanks():
+    text = "  // qubit 0: input a \n//\xa0qubit 1: target for y\t\nqubit[2] q; cx q[0], q[1];"
+    function = read_bytes(text.encode(), "f.qasm").function
+    assert (function.inputs, function.outputs, function.warnings) == (("a",), ("y",), ())

@@ -134,6 +134,11 @@ def test_an_ordinary_table_gives_no_warning(text):
     ("text", "message"),
     [
         ("p q r / T T O / T F X / F T X / F F X", "line 2: this starts like a row"),
+        ("p,q,f,g / F,F,+1,+ / T,F,-1,- / F,T,+1,+ / T,T,+1,+", "line 2: this starts like a row"),
+        ("x,out,Notes / 0,-1,first / 1,-1,last", "-1 and \\+1"),
+        ("x\tf", "no rows"),
+        ("x1,x0,f", "no row"),
+        ("x\tf / 0\t#DIV/0! / 1\t0", '"#DIV/0!" in column "f" is no value'),
         ("A,F / F,O / T,X", "line 2: this starts like a row"),
         ("A,0,0,1,1 / B,0,1,0,1 / C,0,1,1,0 / Y,O,X,X,O", '"O" in column "Y" is no value'),
         ("A B Out / 0 0 O / 0 1 O / 1 0 O / 1 1 O", "every input, but no output"),
@@ -157,6 +162,14 @@ def test_marks_and_lists_are_not_taken_for_something_else(text, message):
 )
 def test_phases_beside_f_and_a_named_list_have_one_reading(text, expected):
     assert clean(text) == expected
+
+
+def test_a_pla_with_no_rows_may_leave_every_input_open():
+    assert clean(".i 2 / .o 1 / .type fdr") == "----"
+
+
+def test_a_stray_byte_does_not_spoil_utf_8():
+    assert clean("a ∧ ¬b ∧ ¬b # ".encode() + b"\xe9") == "0010"
 
 
 def test_many_skipped_lines_are_counted():

@@ -12,6 +12,7 @@ from deutsch_cli.functions.roles import QubitRoles
 
 METADATA_KEY = "deutsch"  # under which QPY keeps the same lines
 
+_COMMENT = re.compile(r"^[ \t]*+(//.*)", re.M)
 _QUBIT = re.compile(r"^// qubit (\d{1,4})(?:, ending on (\d{1,4}))?: (input|target for) (.*)", re.M)
 _AT_ZERO = re.compile(r"^// f\(0\.\.\.0\) = ([01])$", re.M)
 
@@ -37,6 +38,7 @@ def with_recorded_legend(listing: Listing, metadata: object) -> Listing:
 
 def with_legend(listing: Listing, text: str) -> Listing:
     """The listing with the roles and the layout that the comments in `text` give, if they fit."""
+    text = "\n".join(" ".join(line.split()) for line in _COMMENT.findall(text))  # editors pad lines
     rows = _QUBIT.findall(text)[::-1]
     starts, ends = [int(row[0]) for row in rows], [int(row[1] or row[0]) for row in rows]
     inputs, targets = (

@@ -142,8 +142,9 @@ def _column(grid: Grid, position: int, title: str) -> Column:
     grid.source.check_spread(grid.place(0), len(cells), max(declared, *map(len, values.values())))
     values = _bus_values(values, declared) if declared else _plain_values(values)
     where = f"column {quoted(title) if title else position + 1}"
-    # Alone, -1 could be a wildcard and a 1, but not in the last column.
-    if not declared and are_signs(values) and (len(values) > 1 or position == grid.width - 1):
+    # Alone, -1 could be a wildcard and a 1, but not in an output.
+    is_output = position == grid.width - 1 or titles_output(title)
+    if not declared and are_signs(values) and (len(values) > 1 or is_output):
         raise grid.error(0, f"in {where}, {SIGNS}")
     width = declared or max(map(len, values.values()))
     error = None

@@ -20,8 +20,10 @@ _MOST_SAMPLED = 10_000
 _LONGEST_SAMPLE = 4096
 _RULE = re.compile(r"[-=~_+*:|,;\s\u2500-\u257f]*")
 # Not the title `#` of a column of row numbers, nor a spreadsheet's `#N/A` or `#DIV/0!`.
-_COMMENT = re.compile(r"\s*(?:#(?!#*(?: *|N/A|[A-Z/0]+[!?])[,;\t|])|//)")
-_COMMENT_AFTER_ROW = re.compile(r"([-01xX\s,;|]*[01xX|])\s+(?:#|//).*")
+_ERROR = r"N/A|[A-Z/0]+[!?]"
+_COMMENT = re.compile(rf"\s*(?:#(?!#*(?: *|{_ERROR})[,;\t|])|//)")
+_HASH = re.compile(rf"#(?!{_ERROR})")
+_COMMENT_AFTER_ROW = re.compile(rf"([-01xX\s,;|]*[01xX|])\s+(?:{_HASH.pattern}|//).*")
 ARROW = r"-{1,2}>|={1,2}>|[→↦⇒⟶⟼=]|:(?!\d+\])"
 _DIVIDER = re.compile(rf"\|+|{ARROW}")
 _WORD = re.compile(r"(?:\([^()]*+\)|[^\s,;])+")
@@ -91,7 +93,7 @@ def _split_pipes(text: str) -> list[str]:
 
 def _split_blanks(text: str) -> list[str]:
     """Words, with an empty cell for a pipe or an arrow. `f(0, 1) = 1` is a row as well."""
-    text = _CALL.sub(lambda call: re.sub(r"\w+ ?=", "", call[1]), text.partition("#")[0])
+    text = _CALL.sub(lambda call: re.sub(r"\w+ ?=", "", call[1]), _HASH.split(text)[0])
     return [cell for side in _DIVIDER.split(text) for cell in ["", *_WORD.findall(side)]][1:]
 
 

@@ -181,7 +181,7 @@ def _find_start(grid: Grid, lines: Iterable[Line]) -> bool:
             grid.above += [*doubtful, line]
             doubtful = []
             buses = buses or any(map(bus_names, line.cells))
-    if len(doubtful) > 1 and _heads(doubtful[0], doubtful[1:]):
+    if doubtful and _heads(doubtful[0], doubtful[1:]):
         grid.above.append(doubtful.pop(0))
     for line in doubtful:
         grid.add(line)
@@ -197,16 +197,20 @@ def _is_first_row(grid: Grid, line: Line) -> bool:
     """Is the line above the rows a damaged one? Among T and F, so is `T,F,O`."""
     if _fits(grid, line) and any(map(is_sure_value, line.cells)):
         return True
-    own, below = (filled_cells(cells)[:-1] for cells in (line.cells, grid.cells[: grid.width]))
-    lettered = {*map(plain, own + below)} <= {"t", "f"} and len(own) == len(below) > 0
-    return lettered and (len(own) > 1 or len(grid.above) > 1)
+    own, below = filled_cells(line.cells), filled_cells(grid.cells[: grid.width])
+    inputs = min(2, len(own) - 1)
+    lettered = len(own) == len(below) and {*map(plain, own[:inputs] + below[:inputs])} <= {"t", "f"}
+    return lettered and (inputs == 2 or (inputs == 1 and len(grid.above) > 1))
 
 
 def _heads(first: Line, rows: list[Line]) -> bool:
     """Above rows of T and F, a header has a name over some column of them, or reads like `x,f`."""
+    *inputs, output = map(plain, filled_cells(first.cells))
+    usual = all(name.startswith("x") for name in inputs)
+    if not rows:
+        return usual and output == "f"
     columns = zip(*(map(bits_of, line.cells) for line in [first, *rows]), strict=False)
-    named = any(own is None and None not in rest for own, *rest in columns)
-    return named or all(plain(cell).startswith("x") for cell in filled_cells(first.cells)[:-1])
+    return usual or any(own is None and None not in rest for own, *rest in columns)
 
 
 def _fits(grid: Grid, line: Line) -> bool:
