@@ -1,14 +1,12 @@
 """Long work in a child process, which can be watched and stopped.
 
 Aer holds Python still while it runs, so in this process neither progress nor Ctrl-C would get
-through. `multiprocessing` will not do: it runs an unguarded script again, and a Dask worker may not
-use it. On Linux the child is a fork, which costs neither an import nor a copy of the circuit.
+through. On Linux the child is a fork, which costs neither an import nor a copy of the circuit.
 """
 
 import ctypes
 import gc
 import os
-import pickle
 import signal
 import subprocess
 import sys
@@ -17,13 +15,14 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from queue import Empty, SimpleQueue
-from typing import IO, Any, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import psutil
 
 from deutsch_cli.backends.budget import Budget, TooLargeError, duration
 from deutsch_cli.errors import DeutschError
 from deutsch_cli.progress import Update, task, watched_by
+from deutsch_cli.spawning import Pipe, receive, send, spawn
 
 Value = TypeVar("Value")
 Message = tuple[Any, ...]
@@ -32,10 +31,6 @@ MOMENT = 0.5  # seconds for which Aer may hold this process still; longer work g
 _FORKS = sys.platform == "linux"
 _LOOK_EVERY = 0.1  # seconds; more often would hear Ctrl-C no sooner to a person
 _SET_PARENT_DEATH_SIGNAL = 1  # from <linux/prctl.h>
-_START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    f"from {__name__} import serve_parent; serve_parent()"
-)
 
 
 def patiently(work: Callable[[], Value], seconds: float) -> Value:
@@ -84,8 +79,8 @@ class _Shown:
 
 
 class _Child:
-    def __init__(self, process: psutil.Process) -> None:
-        self._process = process
+    def __init__(self, pid: int) -> None:
+        self._process = psutil.Process(pid)
         self._inherited = psutil.Process().memory_info().rss
 
     def keep_within(self, budget: Budget, what: str) -> None:
@@ -101,21 +96,17 @@ class _Child:
 
 
 @contextmanager
-def _child(work: Callable[[], object]) -> Iterator[tuple[_Child, IO[bytes]]]:
-    process, stream = _forked(work) if _FORKS else _spawned()
+def _child(work: Callable[[], object]) -> Iterator[tuple[_Child, Pipe]]:
+    process, stream = _forked(work) if _FORKS else _spawned(work)
     try:
-        if not _FORKS:
-            pickle.dump(sys.path, process.stdin)
-            pickle.dump(work, process.stdin)
-            process.stdin.close()
-        yield _Child(process), stream
+        yield _Child(process.pid), stream
     finally:
         with suppress(psutil.NoSuchProcess):
             process.kill()
             process.wait()
 
 
-def _forked(work: Callable[[], object]) -> tuple[psutil.Process, IO[bytes]]:
+def _forked(work: Callable[[], object]) -> tuple[psutil.Process, Pipe]:
     """Aer starts its threads afresh in a fork, and the work uses no other thread's locks."""
     reading, writing = os.pipe()
     parent = os.getpid()
@@ -133,47 +124,44 @@ def _forked(work: Callable[[], object]) -> tuple[psutil.Process, IO[bytes]]:
     return psutil.Process(pid), os.fdopen(reading, "rb")
 
 
-def _spawned() -> tuple[psutil.Process, IO[bytes]]:
+def _spawned(work: Callable[[], object]) -> tuple["subprocess.Popen[bytes]", Pipe]:
     """Should its parent be killed, this child ends when it next has something to say."""
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    process = psutil.Popen([sys.executable, "-P", "-c", _START], **pipes)
-    return process, process.stdout
+    process, incoming, outgoing = spawn(_serve_parent)
+    with suppress(OSError), outgoing:  # a child that is dead already is noticed by `_listen`
+        send(outgoing, work)
+    return process, incoming
 
 
-def serve_parent() -> NoReturn:
-    """The main function of a child that is no fork."""
-    stream = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    _serve(pickle.load(sys.stdin.buffer), stream)
+def _serve_parent(incoming: Pipe, outgoing: Pipe) -> NoReturn:
+    _serve(receive(incoming), outgoing)
 
 
-def _serve(work: Callable[[], object], stream: IO[bytes]) -> NoReturn:
-    def send(*message: object) -> None:
-        stream.write(pickle.dumps(message))
-        stream.flush()
+def _serve(work: Callable[[], object], stream: Pipe) -> NoReturn:
+    def tell(*message: object) -> None:
+        send(stream, message)
 
     @contextmanager
     def relay(label: str, total: float | None) -> Iterator[Update]:
-        send("begin", label, total)
+        tell("begin", label, total)
         try:
-            yield lambda steps=1, label=None: send("update", steps, label)
+            yield lambda steps=1, label=None: tell("update", steps, label)
         finally:
-            send("end")
+            tell("end")
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears it, and ends the child
     try:
         with watched_by(relay):
-            send("value", work())
+            tell("value", work())
     except Exception as error:
-        send("error", error)
+        tell("error", error)
     os._exit(0)
 
 
-def _listen(stream: IO[bytes], messages: SimpleQueue[Message]) -> None:
+def _listen(stream: Pipe, messages: SimpleQueue[Message]) -> None:
     try:
         with stream:
             while True:
-                messages.put(pickle.load(stream))
+                messages.put(receive(stream))
     except Exception:
         cause = "The simulator's process ended early, most likely for want of memory."
         messages.put(("error", DeutschError(f"{cause} Close other programs, or use fewer inputs.")))

@@ -5,20 +5,18 @@ item, where the standard library's process pool would fail them all.
 """
 
 import atexit
-import multiprocessing
 import os
-import signal
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from multiprocessing.connection import Connection
-from typing import Any
 
 from deutsch_cli.pipeline.executors import Crew, Item, Outcome, WorkerDiedError, available_cores
+from deutsch_cli.spawning import Pipe, receive, send, spawn
 
 # Workers that one item may cost. More ride out more bad luck, and waste longer on a deadly item.
 _TRIES = 3
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS")
 
 
 @contextmanager
@@ -71,17 +69,14 @@ class _Processes:
 class _Worker:
     def __init__(self, threads: int) -> None:
         # A forked copy of a process that has run Aer or Qiskit's Rust code may hang on its threads.
-        context = multiprocessing.get_context("spawn")
-        self._pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end, threads))
-        with far_end:
-            self._process.start()
+        limits = dict.fromkeys(_THREAD_LIMITS, str(threads))
+        self._process, self._incoming, self._outgoing = spawn(_serve, limits)
 
     def run(self, work: Callable[[Item], Outcome], item: Item) -> Outcome:
         outcome: Outcome
         try:
-            self._pipe.send((work, item))
-            outcome, error = self._pipe.recv()
+            send(self._outgoing, (work, item))
+            outcome, error = receive(self._incoming)
         except (EOFError, OSError):
             raise WorkerDiedError from None
         if error:
@@ -90,18 +85,19 @@ class _Worker:
 
     def stop(self) -> None:
         self._process.kill()
-        self._process.join()
+        self._process.wait()
+        self._incoming.close()
+        with suppress(OSError):  # an item may be only half sent
+            self._outgoing.close()
 
 
-def _serve(pipe: "Connection[Any, Any]", threads: int) -> None:
-    """Work until the parent is gone, leaving Ctrl-C to it and the other cores to other workers."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"):
-        os.environ[name] = str(threads)
+def _serve(incoming: Pipe, outgoing: Pipe) -> None:
+    """Work until the parent is gone, and then leave without flushing a pipe that nobody reads."""
     with suppress(EOFError, OSError):
         while True:
-            work, item = pipe.recv()
+            work, item = receive(incoming)
             try:
-                pipe.send((work(item), None))
+                send(outgoing, (work(item), None))
             except Exception as error:
-                pipe.send((None, error))
+                send(outgoing, (None, error))
+    os._exit(0)

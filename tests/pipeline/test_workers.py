@@ -1,11 +1,14 @@
 """A batch on local processes, some of which die."""
 
-import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
+import psutil
 import pytest
 
 from deutsch_cli.functions import BooleanFunction, from_bits
@@ -31,11 +34,12 @@ def square(number):
 
 
 def test_a_death_costs_at_most_its_own_item():
+    before = {*psutil.Process().children()}
     outcomes = [*Spread(2)(square, range(20), lambda number, error: str(error))]
     assert "KeyError: 'seven'" in outcomes.pop(7)
     assert "Every worker that took this up died" in outcomes.pop(5)
     assert outcomes == [number**2 for number in range(20) if number not in (5, 7)]
-    assert not multiprocessing.active_children()
+    assert {*psutil.Process().children()} <= before
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,3 +63,20 @@ def test_a_wide_function_has_a_chunk_of_its_own():
     wide = linear_function("1" * 40)
     chunks = [*batch._chunks([table, table, wide, wide, table, table], 200)]
     assert chunks == [[table, table], [wide], [wide], [table, table]]
+
+
+def test_a_script_with_no_main_guard_runs_once():
+    Path("script.py").write_text(
+        "import deutsch_cli\n"
+        "print('started')\n"
+        "for row in deutsch_cli.batch(['01', '11'], compile=True, workers=2):\n"
+        "    print(row.verdict)\n"
+    )
+    done = subprocess.run(
+        [sys.executable, "script.py"], capture_output=True, text=True, timeout=200, check=True
+    )
+    assert (done.stdout.split(), done.stderr) == (["started", "balanced", "constant"], "")
+
+
+def test_what_a_worker_prints_is_not_taken_for_its_outcome():
+    assert [*Spread(2)(partial(print, flush=True), "ab", lambda _, error: error)] == [None, None]
