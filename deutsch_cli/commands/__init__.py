@@ -103,9 +103,7 @@ def main() -> None:
     # Importing Qiskit makes a great many objects and frees none. Collecting seldom, and not at all
     # on the way out, shortens every run.
     gc.set_threshold(30_000, 2, 2)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+    _prepare_streams()
     status = execute()
     if status == _INTERRUPTED and threading.active_count() > 1:
         # Python would wait for Aer's thread, which cannot be stopped and may have minutes to go.
@@ -113,6 +111,16 @@ def main() -> None:
         os._exit(status)
     gc.freeze()
     sys.exit(status)
+
+
+def _prepare_streams() -> None:
+    """A stream that the caller has closed, as `2>&-` does, is taken for the null device."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode))
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
 
 
 def _discard_output() -> None:

@@ -28,6 +28,7 @@ CSV_COLUMNS = (
     *(f"{rate}_{part}" for rate in _RATES for part in ("event", "rate", "low", "high")),
 )
 _LONGEST_ANSWER = 14
+_NARROWEST_PATH = 12  # fewer columns would spare a narrow screen a folded line, and name no file
 
 
 @dataclass
@@ -92,7 +93,7 @@ def is_results_file(path: Path) -> bool:
 
 
 def _show_row(row: Row, *, first: bool) -> None:
-    room = min(60, width() - 44)
+    room = max(_NARROWEST_PATH, min(60, width() - 44))
     if first:
         say((f"{'File':{room}}  {'Output':12}  Inputs  Verdict", "dim"))
     oracle = row if isinstance(row, Failure) else row.oracle

@@ -1,9 +1,13 @@
 """What stays on a screen of 80 by 24, and what goes to standard error."""
 
 import csv
+import os
+from functools import partial
 from pathlib import Path
 
 import pytest
+
+from tests.conftest import finish, start
 
 SECRET = "1101001110" * 10
 
@@ -109,3 +113,19 @@ def test_a_warning_survives_a_reader_that_leaves_early(deutsch, monkeypatch, com
     monkeypatch.setattr("sys.stdout.write", closed)
     done = deutsch(f"{command} --expression", "x1 ^ x4")
     assert (done.status, done.err) == (141, f"Warning: {warning}\n")
+
+
+@pytest.mark.parametrize("columns", [1, 43, 44, 45])
+def test_a_batch_names_its_files_on_a_narrow_screen(deutsch, monkeypatch, columns):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    Path("f.txt").write_text("01")
+    assert deutsch("batch f.txt").out.splitlines()[1].split() == ["f.txt", "f", "1", "balanced"]
+
+
+@pytest.mark.parametrize(
+    ("closed", "words", "status"),
+    [(0, "inspect -", 2), (1, "inspect not.json", 0), (2, "inspect not.json --json", 0)],
+)
+def test_a_closed_stream_is_taken_for_an_empty_one(closed, words, status):
+    done = finish(start(words, preexec_fn=partial(os.close, closed)))
+    assert (done.status, "Traceback" in done.err) == (status, False)
