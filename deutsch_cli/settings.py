@@ -8,6 +8,7 @@ from deutsch_cli.errors import InputError
 from deutsch_cli.functions import Function, Kind
 
 MAX_SHOTS = 10_000_000
+_MAX_ROUNDS = 1_000_000_000  # far past any that could finish, and within what a float can hold
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class Settings:
             )
         if not 1 <= self.shots <= MAX_SHOTS:
             raise InputError(f"--shots {self.shots} is out of range. Use 1 to {MAX_SHOTS:,}.")
+        if self.rounds is not None and self.rounds > _MAX_ROUNDS:
+            raise InputError(f"--rounds is out of range. Use 0 to {_MAX_ROUNDS:,}.")
         if self.rounds is not None and self.algorithm != "grover":
             raise InputError("--rounds is only for Grover's search. Add --algorithm grover.")
 

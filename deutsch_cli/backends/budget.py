@@ -45,6 +45,8 @@ class Budget:
 USUAL = Budget(foreseen=900, seconds=60, memory=2 << 30)
 # For counts that can prove nothing, which are not worth a wait.
 SHORT = Budget(foreseen=3, seconds=3, memory=2 << 30)
+# For a table that is applied whole. The longest search that a table can call for fits in it.
+LONG = Budget(foreseen=3 * 3600)
 
 
 def first_affordable(methods: Sequence[Callable[[], Value]]) -> Value:

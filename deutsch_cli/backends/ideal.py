@@ -13,6 +13,7 @@ from deutsch_cli.algorithms.circuits import Assembly
 from deutsch_cli.backends.base import Load, Oracles, budget_for, cost_of
 from deutsch_cli.backends.budget import (
     AMPLITUDE_BYTES,
+    LONG,
     TooLargeError,
     advising,
     first_affordable,
@@ -100,7 +101,11 @@ def _direct(program: Program) -> Assembly:
     needed = (AMPLITUDE_BYTES << qubits) + _ENTRY_BYTES * entries * (1 + (kind == "xor"))
     with advising(function.source, _FEWER):
         require_memory(needed, f"simulating {qubits} qubits")
-    return Assembly.of(program, direct_oracle(function, kind), direct_oracle)
+    assembly = Assembly.of(program, direct_oracle(function, kind), direct_oracle)
+    if program.rounds > 1:
+        with advising(function.source, "Use fewer --rounds."):
+            LONG.require(seconds_for(assembly), f"{program.rounds:,} rounds")
+    return assembly
 
 
 def _loaded(assembly: Assembly) -> Load:

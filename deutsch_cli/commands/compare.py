@@ -11,14 +11,14 @@ from deutsch_cli.errors import Status
 @options.kind
 @click.option(
     "--queries",
-    type=click.IntRange(1, 10_000),
+    type=int,
     default=3,
     metavar="K",
     help="Queries for the randomised algorithm; 3 by default.",
 )
 @click.option(
     "--trials",
-    type=click.IntRange(1, 10_000_000),
+    type=int,
     default=10_000,
     metavar="N",
     help="How often to run it; 10,000 by default.",

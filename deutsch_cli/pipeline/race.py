@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 from deutsch_cli.algorithms.classical import Performance, deterministic, randomised, worst_case
 from deutsch_cli.display import Displayed
-from deutsch_cli.errors import Status
+from deutsch_cli.errors import InputError, Status
 from deutsch_cli.functions import Function
 from deutsch_cli.pipeline.experiment import run_one
 from deutsch_cli.result import Json, Result
 from deutsch_cli.settings import Settings, whole_number
 from deutsch_cli.text import SCHEMA
 
+_MAX_QUERIES, _MAX_TRIALS = 10_000, 10_000_000
 # The curve's points are too small to show what more queries or trials would add.
 _LONGEST_CURVE = 24
 _MOST_CURVE_TRIALS = 10_000
@@ -76,6 +77,12 @@ class Comparison(Displayed):
 def race(function: Function, settings: Settings, queries: int, trials: int) -> Comparison:
     """Run Deutsch-Jozsa, and the randomised algorithm `trials` times with so many `queries`."""
     queries, trials = whole_number("queries", queries, 1), whole_number("trials", trials, 1)
+    for option, value, most in (
+        ("queries", queries, _MAX_QUERIES),
+        ("trials", trials, _MAX_TRIALS),
+    ):
+        if value > most:
+            raise InputError(f"--{option} is out of range. Use 1 to {most:,}.")
     run, attempt = run_one(function, replace(settings, algorithm="deutsch-jozsa"))
     subject = attempt.record.function
     guessing = randomised(subject, queries, trials, settings.seed)

@@ -51,3 +51,10 @@ def test_only_a_function_with_no_table_has_a_limit_on_its_trials(monkeypatch):
     assert api.compare("0110", queries=20, trials=20).randomised.verdict == "balanced"
     with pytest.raises(api.InputError, match="would take too long"):
         api.compare(api.from_expression("x0", inputs=30), queries=20, trials=20)
+
+
+@pytest.mark.parametrize("option", ["queries", "trials"])
+def test_a_race_that_could_not_finish_is_refused(deutsch, option):
+    assert deutsch(f"compare not.json --{option} {10**12}").status == 2
+    with pytest.raises(api.InputError, match=f"--{option} is out of range"):
+        api.compare("01", **{option: 10**12})

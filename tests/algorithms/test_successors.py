@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from deutsch_cli import InputError, from_table, load, run
-from deutsch_cli.backends import ideal, statevector
+from deutsch_cli.backends import ideal, open_simulator, statevector
 from deutsch_cli.functions import from_bits
-from deutsch_cli.pipeline.experiment import program_for
+from deutsch_cli.pipeline.experiment import prepare, program_for
 from deutsch_cli.settings import Settings
 from tests.benchmarks.functions import tabulate
 
@@ -137,3 +137,18 @@ def test_each_algorithm_under_noise(algorithm, function, answer):
     result = run(function, algorithm=algorithm, backend="fake_kingston", seed=1)
     assert (result.status, result.answer) == (0, answer)
     assert run(function, algorithm=algorithm, backend="fake_kingston", shots=2).status == 4
+
+
+@pytest.mark.parametrize(("rounds", "message"), [(10**9, "would take about"), (10**400, "range")])
+def test_a_search_that_could_not_finish_is_refused(rounds, message):
+    with pytest.raises(InputError, match=message):
+        run("0001", algorithm="grover", rounds=rounds)
+
+
+def test_the_longest_search_that_a_table_can_call_for_is_not_refused(monkeypatch):
+    monkeypatch.setattr("deutsch_cli.backends.budget.free_memory", lambda: 1 << 40)
+    bits = np.zeros(1 << 24, dtype=np.uint8)
+    bits[5] = 1
+    settings = Settings(algorithm="grover")
+    load = prepare(from_bits(bits), settings, open_simulator("aer")).load
+    assert load.assembly.program.rounds == 3216  # pi / 4 times the root of 2^24
