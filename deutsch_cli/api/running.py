@@ -55,7 +55,7 @@ def run(
 
     settings = Settings(algorithm, kind, backend, shots, seed, compile, ancillas, rounds, mask)
     subject = function_of(function)
-    result, _ = run_one(subject, settings)
+    result = run_one(subject, settings).result
     log_warnings(result.warnings, besides=subject.warnings)
     return result
 

@@ -11,7 +11,7 @@ from deutsch_cli.settings import Settings
 
 if TYPE_CHECKING:
     from deutsch_cli.backends.base import Load
-    from deutsch_cli.pipeline.experiment import Record
+    from deutsch_cli.pipeline.conclusion import Record
 
 
 def show_one(

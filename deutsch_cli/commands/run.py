@@ -35,5 +35,5 @@ def command(**given: Any) -> Status:
 
         program_for(function, settings)  # a function that cannot run is refused before signing in
         return run_on_ibm([function], settings, given, batch=False)
-    result, trial = run_one(function, settings)
-    return results.show_one(result, trial.record, settings, given, trial.load)
+    result, record, load = run_one(function, settings)
+    return results.show_one(result, record, settings, given, load)

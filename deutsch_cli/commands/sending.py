@@ -14,7 +14,7 @@ from deutsch_cli.commands.options import Options
 from deutsch_cli.errors import DeutschError, InputError, Status
 from deutsch_cli.functions import Function
 from deutsch_cli.pipeline import remote
-from deutsch_cli.pipeline.experiment import Record
+from deutsch_cli.pipeline.conclusion import Record
 from deutsch_cli.pipeline.orders import Order, prepare_order, require_quota
 from deutsch_cli.pipeline.repeats import Share, Work, earlier_shares
 from deutsch_cli.report.orders import describe_orders, note_left_out

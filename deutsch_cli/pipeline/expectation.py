@@ -7,7 +7,7 @@ import numpy as np
 
 from deutsch_cli.backends.budget import TooLargeError
 from deutsch_cli.backends.ideal import ideal_distribution
-from deutsch_cli.pipeline.experiment import Record
+from deutsch_cli.pipeline.conclusion import Record
 from deutsch_cli.pipeline.plan import Plan
 from deutsch_cli.result import Result
 from deutsch_cli.settings import Settings

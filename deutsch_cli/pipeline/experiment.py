@@ -3,52 +3,23 @@
 `prepare` is its first half and `conclude` its second. Between them is a simulator, or a job at IBM.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from deutsch_cli.algorithms import advice, algorithm_named
 from deutsch_cli.algorithms.base import (
-    Algorithm,
-    BlackBox,
-    Conclusion,
-    Measurements,
     Program,
-    Promise,
 )
 from deutsch_cli.backends import open_simulator
 from deutsch_cli.backends.base import Backend, Load, Oracles
 from deutsch_cli.backends.seeds import hashed
 from deutsch_cli.errors import DeutschError, InputError
-from deutsch_cli.functions import Function, Kind
+from deutsch_cli.functions import Function
+from deutsch_cli.pipeline.conclusion import Record, conclude
 from deutsch_cli.pipeline.oracles import BEST_ORACLES
 from deutsch_cli.pipeline.plan import Plan
-from deutsch_cli.result import Cost, Failure, Job, OracleName, Result, Row
+from deutsch_cli.result import Cost, Failure, Result, Row
 from deutsch_cli.settings import Settings
-
-UNCHECKED = (
-    "The promise was not checked, as the function is too large for that. "
-    "The verdict holds only if the function keeps the promise."
-)
-
-
-@dataclass(frozen=True)
-class Record:
-    """All that is needed, besides the counts and the settings, to give one oracle's verdict.
-
-    A record from the job store comes without its `promise`, which is then checked again. Its
-    controls may not have `echoed` the body, if it is an old search.
-    """
-
-    function: Function
-    kind: Kind
-    cost: Cost
-    controls: tuple[str, ...]
-    rounds: int
-    assumed: Mapping[str, int]
-    promise: Promise | None = None
-    echoed: bool = True
-    remarks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -59,9 +30,10 @@ class Trial:
     load: Load
 
 
-class Attempt(NamedTuple):
-    """What a result came from. There is no `load` if the oracle was too large to run."""
+class Run(NamedTuple):
+    """A result, and what it came from. There is no `load` if the oracle was too large to run."""
 
+    result: Result
     record: Record
     load: Load | None
 
@@ -93,49 +65,7 @@ def prepare_each(
             yield Failure.of(function, error)
 
 
-def conclude(
-    record: Record, settings: Settings, counts: Sequence[dict[str, int]], job: Job | None = None
-) -> Result:
-    """The verdict from the counts of the oracle's circuit, and then of its controls."""
-    algorithm, function = algorithm_named(settings.algorithm), record.function
-    promise = record.promise or algorithm.promise(function)
-    controls = dict(zip(record.controls, counts[1:], strict=True))
-    measured = Measurements(counts[0], controls, record.rounds, bool(record.assumed), record.echoed)
-    black_box = BlackBox(function)
-    conclusion = _reading(algorithm, measured, black_box, record)
-    if promise.broken:
-        conclusion = Conclusion("promise-broken", promise.broken, queries=conclusion.queries)
-    undecided = conclusion.verdict == "inconclusive" and counts[0]
-    ideal = algorithm.ideal(function, promise, record.rounds) if controls and counts[0] else None
-    score = algorithm.score if counts[0] else None
-    return Result(
-        oracle=OracleName.of(function),
-        algorithm=settings.algorithm,
-        kind=record.kind,
-        backend=settings.backend,
-        shots=measured.shots,
-        seed=settings.seed,
-        circuit=record.cost,
-        counts=counts[0],
-        queries=conclusion.queries,
-        classical_queries=black_box.queries,
-        verdict=conclusion.verdict,
-        answer=conclusion.answer,
-        truth=function.truth if len(function.outputs) == 1 else None,
-        reason=conclusion.reason,
-        rates=conclusion.rates,
-        advice=_advice(algorithm, measured, record, settings) if undecided else None,
-        job=job,
-        warnings=function.warnings + (() if promise.checked else (UNCHECKED,)),
-        remarks=record.remarks,
-        nearness=ideal.nearness(counts[0]) if ideal else None,
-        score=score(measured, promise.solution) if score and promise.solution else None,
-    )
-
-
-def run_one(
-    function: Function, settings: Settings, oracles: Oracles = BEST_ORACLES
-) -> tuple[Result, Attempt]:
+def run_one(function: Function, settings: Settings, oracles: Oracles = BEST_ORACLES) -> Run:
     """Run one oracle on a simulator."""
     return _run_alone(Plan.of(function, settings), None, settings.seed, oracles)
 
@@ -163,7 +93,7 @@ def run_together(
             if trial and trial.load.quick:
                 quick[place] = trial
             else:
-                rows[place] = _run_alone(plan, trial, hashed(seed, place), oracles)[0]
+                rows[place] = _run_alone(plan, trial, hashed(seed, place), oracles).result
         except DeutschError as error:
             rows[place] = Failure.of(function, error)
     rows |= zip(quick, _run_quick([*quick.values()], settings, seed), strict=True)
@@ -182,9 +112,7 @@ def _record(plan: Plan, cost: Cost) -> Record:
     return Record(plan.subject, kind, cost, (), rounds, assumed, plan.promise)
 
 
-def _run_alone(
-    plan: Plan, trial: Trial | None, seed: int | None, oracles: Oracles
-) -> tuple[Result, Attempt]:
+def _run_alone(plan: Plan, trial: Trial | None, seed: int | None, oracles: Oracles) -> Run:
     settings, simulator = plan.settings, open_simulator(plan.settings.backend)
     try:
         trial = trial or _trial(plan, simulator, oracles)
@@ -195,8 +123,8 @@ def _run_alone(
         record = _record(plan, Cost(0, 0, 0, "none"))
         result = conclude(record, settings, [{}])
         warnings = (*result.warnings, f"Nothing was run. {error}")
-        return replace(result, warnings=warnings), Attempt(record, None)
-    return conclude(trial.record, settings, counts), Attempt(trial.record, trial.load)
+        return Run(replace(result, warnings=warnings), record, None)
+    return Run(conclude(trial.record, settings, counts), trial.record, trial.load)
 
 
 def _run_quick(trials: Sequence[Trial], settings: Settings, seed: int | None) -> list[Row]:
@@ -206,30 +134,3 @@ def _run_quick(trials: Sequence[Trial], settings: Settings, seed: int | None) ->
     except DeutschError as error:
         return [Failure.of(trial.record.function, error) for trial in trials]
     return [conclude(t.record, settings, own) for t, own in zip(trials, counts, strict=True)]
-
-
-def _reading(
-    algorithm: Algorithm, measured: Measurements, black_box: BlackBox, record: Record
-) -> Conclusion:
-    """What the counts say, and then what the plan took from the table."""
-    if not measured.counts:
-        return Conclusion("inconclusive", "There are no shots.", queries=0)
-    conclusion = algorithm.read(measured, black_box)
-    planning = algorithm.planning(record.rounds, record.assumed) if algorithm.planning else ""
-    return replace(conclusion, reason=f"{conclusion.reason} {planning}".strip())
-
-
-def _advice(
-    algorithm: Algorithm, measured: Measurements, record: Record, settings: Settings
-) -> str:
-    function, chosen = record.function, settings.rounds is not None
-    if not measured.controls:
-        checked = record.promise is None or record.promise.checked
-        return advice.without_noise(promise_checked=checked, rounds_chosen=chosen)
-    compiled = bool(record.cost.two_qubit_gates) and function.explicit() is function
-    return advice.under_noise(
-        measured,
-        lambda imagined: algorithm.read(imagined, BlackBox(function)),
-        rounds_chosen=chosen,
-        phase_is_cheaper=compiled and record.kind == "xor" and algorithm.kicks_back,
-    )

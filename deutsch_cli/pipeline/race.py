@@ -83,8 +83,8 @@ def race(function: Function, settings: Settings, queries: int, trials: int) -> C
     ):
         if value > most:
             raise InputError(f"--{option} is out of range. Use 1 to {most:,}.")
-    run, attempt = run_one(function, replace(settings, algorithm="deutsch-jozsa"))
-    subject = attempt.record.function
+    run, record, _ = run_one(function, replace(settings, algorithm="deutsch-jozsa"))
+    subject = record.function
     guessing = randomised(subject, queries, trials, settings.seed)
     return Comparison(subject, deterministic(subject), guessing, run)
 

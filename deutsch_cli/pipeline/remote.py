@@ -10,7 +10,8 @@ from deutsch_cli.backends.ibm.jobs import Jobs, new_submission
 from deutsch_cli.backends.ibm.store import Submission
 from deutsch_cli.errors import DeutschError
 from deutsch_cli.functions import Function
-from deutsch_cli.pipeline.experiment import Record, Trial, conclude
+from deutsch_cli.pipeline.conclusion import Record, conclude
+from deutsch_cli.pipeline.experiment import Trial
 from deutsch_cli.pipeline.orders import Order, Part, running_device
 from deutsch_cli.pipeline.repeats import Share, Work
 from deutsch_cli.pipeline.stored import Request

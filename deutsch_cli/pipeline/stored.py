@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from deutsch_cli.errors import Status
 from deutsch_cli.functions import Kind
-from deutsch_cli.pipeline.experiment import Record
+from deutsch_cli.pipeline.conclusion import Record
 from deutsch_cli.pipeline.series import Series
 from deutsch_cli.pipeline.stored_functions import fingerprint, read_function, write_function
 from deutsch_cli.result import Cost, Failure, Json

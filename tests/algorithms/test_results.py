@@ -9,7 +9,7 @@ from deutsch_cli import from_table, load, run
 from deutsch_cli.algorithms.scores import Score
 from deutsch_cli.backends.ideal import ideal_distribution
 from deutsch_cli.functions import from_bits
-from deutsch_cli.pipeline.experiment import Record, conclude
+from deutsch_cli.pipeline.conclusion import Record, conclude
 from deutsch_cli.pipeline.plan import Plan
 from deutsch_cli.result import Cost
 from deutsch_cli.settings import Settings

@@ -11,7 +11,8 @@ from deutsch_cli.algorithms import ALGORITHMS
 from deutsch_cli.algorithms.evidence import ERROR_RATE
 from deutsch_cli.backends import open_simulator
 from deutsch_cli.functions import from_bits
-from deutsch_cli.pipeline.experiment import conclude, prepare
+from deutsch_cli.pipeline.conclusion import conclude
+from deutsch_cli.pipeline.experiment import prepare
 from deutsch_cli.settings import Settings
 from tests.algorithms import devices
 from tests.benchmarks.functions import majority, random_balanced, tabulate

@@ -7,7 +7,7 @@ import pytest
 
 from deutsch_cli import InputError
 from deutsch_cli.algorithms.base import extremes
-from deutsch_cli.pipeline.experiment import Record, conclude
+from deutsch_cli.pipeline.conclusion import Record, conclude
 from deutsch_cli.pipeline.points import points_of
 from deutsch_cli.pipeline.series import Series, parse_sizes
 from deutsch_cli.pipeline.sweep import ALGORITHMS, series_for
