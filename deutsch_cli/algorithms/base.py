@@ -159,9 +159,6 @@ class Algorithm:
     kicks_back: bool = True  # whether it needs only the phase (-1)^f(x), and so takes either kind
     several_outputs: bool = False
 
-    def broken_promise(self, function: Function) -> str | None:
-        return self.promise(function).broken
-
 
 def extremes(width: int) -> tuple[str, str]:
     """The usual controls: one that should measure all zeros, and one all ones."""

@@ -46,10 +46,6 @@ def promise(function: Function) -> Promise:
     return Promise(f"neither constant nor balanced: {among_inputs(ones, function.size)} give 1")
 
 
-def broken_promise(function: Function) -> str | None:
-    return promise(function).broken
-
-
 def read(measured: Measurements, black_box: BlackBox) -> Conclusion:
     if measured.controls:
         return _read_noisy(measured)

@@ -23,6 +23,6 @@ def open_simulator(name: str) -> "Simulator":
 
         return SnapshotSimulator(name)
     raise InputError(
-        f"{name} is paid for, so only `deutsch run` and `deutsch batch`, which ask first, can use "
-        "it. Use aer or a fake_ device here."
+        f"{name} is paid for, so only `deutsch run`, `batch` and `sweep`, which ask first, can "
+        "use it. Use aer or a fake_ device here."
     )

@@ -9,7 +9,7 @@ from qiskit.quantum_info import PTM, SuperOp
 
 from deutsch_cli.backends.aer import add_instruction, run_job
 from deutsch_cli.backends.noise import NoisyBlock, NoisyCircuit, Reals
-from deutsch_cli.backends.shots import Source
+from deutsch_cli.backends.shots import ShotSource
 from deutsch_cli.functions import Bits
 from deutsch_cli.progress import task
 
@@ -26,14 +26,14 @@ def density_seconds(circuit: NoisyCircuit, shots: int) -> float:
     return len(circuit.blocks) * _seconds_a_block(circuit)
 
 
-def on_density_matrix(circuit: NoisyCircuit, random: np.random.Generator) -> Source:
+def on_density_matrix(circuit: NoisyCircuit, random: np.random.Generator) -> ShotSource:
     chances = exact_chances(circuit)
 
     def draw(shots: int) -> Bits:
         outcomes = random.choice(chances.size, (shots, 1), p=chances)
         return np.asarray(outcomes >> np.arange(len(circuit.measured)) & 1, dtype=np.uint8)
 
-    return Source(draw)
+    return ShotSource(draw)
 
 
 def exact_chances(circuit: NoisyCircuit) -> Reals:

@@ -15,7 +15,7 @@ from deutsch_cli.backends.aer import add_instruction, run_job
 from deutsch_cli.backends.blocks import Block, fused, on_wires
 from deutsch_cli.backends.budget import USUAL, TooLargeError
 from deutsch_cli.backends.line import Line
-from deutsch_cli.backends.shots import Counts, Source, tally
+from deutsch_cli.backends.shots import Counts, ShotSource, tally
 from deutsch_cli.errors import DeutschError
 from deutsch_cli.functions import Bits
 from deutsch_cli.progress import task
@@ -85,7 +85,7 @@ def sample(state: State, places: Sequence[int], shots: int, seed: int | None) ->
     draw = partial(_draw, tensors[: max(places) + 1], np.random.default_rng(seed))
     work = sum(tensor.size + _PLACE_OVERHEAD for tensor in tensors)
     USUAL.require(shots * work * _AN_ENTRY, f"taking {shots:,} shots")
-    source = Source(draw, max(1, _WORK_A_DRAW // work))
+    source = ShotSource(draw, max(1, _WORK_A_DRAW // work))
     with task("Taking the shots", shots) as update:
         return tally(source.then(lambda bits: bits[:, places]), shots, len(places), update)
 

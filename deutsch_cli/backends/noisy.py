@@ -18,10 +18,10 @@ from deutsch_cli.backends.child import MOMENT, patiently, stoppably
 from deutsch_cli.backends.density import density_seconds, on_density_matrix
 from deutsch_cli.backends.noise import NoisyCircuit
 from deutsch_cli.backends.seeds import hashed
-from deutsch_cli.backends.shots import Counts, Source, tally
+from deutsch_cli.backends.shots import Counts, ShotSource, tally
 from deutsch_cli.progress import task
 
-Method = Callable[[NoisyCircuit, np.random.Generator], Source]
+Method = Callable[[NoisyCircuit, np.random.Generator], ShotSource]
 
 _WORTH_WAITING = 3  # seconds to spend on exact noise, although a twirled state vector is quicker
 # A matrix-product state slows with the blocks a qubit, and a state vector with its amplitudes.
@@ -94,7 +94,7 @@ class Simulation:
         return counts
 
 
-def _timed(source: Source, shots: int) -> float:
+def _timed(source: ShotSource, shots: int) -> float:
     started = time.process_time()
     source.draw(shots)
     return time.process_time() - started

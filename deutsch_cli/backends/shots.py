@@ -20,19 +20,19 @@ _BYTES_AN_OUTCOME = 200  # in a dictionary, besides its bits
 
 
 @dataclass(frozen=True)
-class Source:
+class ShotSource:
     """`draw(n)` gives n new shots, and is best asked for no more than `most` at a time."""
 
     draw: Callable[[int], Bits]
     most: int = _BITS_AT_ONCE
 
-    def then(self, change: Callable[[Bits], Bits]) -> "Source":
-        return Source(lambda shots: change(self.draw(shots)), self.most)
+    def then(self, change: Callable[[Bits], Bits]) -> "ShotSource":
+        return ShotSource(lambda shots: change(self.draw(shots)), self.most)
 
 
 def from_aer(
     circuit: QuantumCircuit, most: int, random: np.random.Generator, **options: Any
-) -> Source:
+) -> ShotSource:
     """Each draw is a job with a seed of its own."""
 
     def draw(shots: int) -> Bits:
@@ -41,10 +41,10 @@ def from_aer(
         text = np.frombuffer("".join(counts).encode(), dtype=np.uint8).reshape(len(counts), -1)
         return np.repeat(text[:, ::-1] - np.uint8(ord("0")), list(counts.values()), axis=0)
 
-    return Source(draw, most)
+    return ShotSource(draw, most)
 
 
-def tally(source: Source, shots: int, width: int, update: Update) -> Counts:
+def tally(source: ShotSource, shots: int, width: int, update: Update) -> Counts:
     """The counts of so many shots, in order of outcome. Each shot is a step for `update`."""
     total, most = Counter[bytes](), min(source.most, _BITS_AT_ONCE // width)
     for done in range(0, shots, most):

@@ -8,7 +8,7 @@ from qiskit import QiskitError, QuantumCircuit
 from qiskit.quantum_info import Clifford, Operator
 
 from deutsch_cli.backends.blocks import Block
-from deutsch_cli.backends.shots import Counts, Source, from_aer, tally
+from deutsch_cli.backends.shots import Counts, ShotSource, from_aer, tally
 from deutsch_cli.functions import Bits
 from deutsch_cli.progress import task
 
@@ -75,4 +75,4 @@ def stabiliser_counts(
         return np.asarray(first ^ (chosen @ flips % 2).astype(np.uint8))
 
     with task("Taking the shots", shots) as update:
-        return tally(Source(draw), shots, measured, update)
+        return tally(ShotSource(draw), shots, measured, update)

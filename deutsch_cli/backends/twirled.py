@@ -11,7 +11,7 @@ from deutsch_cli.backends import mps
 from deutsch_cli.backends.aer import add_instruction
 from deutsch_cli.backends.line import Line
 from deutsch_cli.backends.noise import NoisyBlock, NoisyCircuit
-from deutsch_cli.backends.shots import Source, from_aer
+from deutsch_cli.backends.shots import ShotSource, from_aer
 from deutsch_cli.backends.stabiliser import add_gates, clifford_gates
 
 _STIMS_NAMES = {"sdg": "S_DAG"}  # of those that are not Qiskit's in capitals
@@ -39,7 +39,7 @@ def stim_seconds(circuit: NoisyCircuit, shots: int) -> float:
     return shots * len(circuit.blocks) * _A_STIM_BLOCK
 
 
-def on_stim(circuit: NoisyCircuit, random: np.random.Generator) -> Source:
+def on_stim(circuit: NoisyCircuit, random: np.random.Generator) -> ShotSource:
     import stim
 
     lines = []
@@ -52,10 +52,10 @@ def on_stim(circuit: NoisyCircuit, random: np.random.Generator) -> Source:
     lines.append(_line("M", *circuit.measured))
     sampler = stim.Circuit("\n".join(lines)).compile_sampler(seed=int(random.integers(1 << 62)))
     most = max(1, _BLOCKS_A_STIM_PIECE // (1 + len(circuit.blocks)))
-    return Source(lambda count: sampler.sample(count).view(np.uint8), most)
+    return ShotSource(lambda count: sampler.sample(count).view(np.uint8), most)
 
 
-def on_stabiliser(circuit: NoisyCircuit, random: np.random.Generator) -> Source:
+def on_stabiliser(circuit: NoisyCircuit, random: np.random.Generator) -> ShotSource:
     """As `on_stim`, on Aer's own method, which is far slower."""
     whole = QuantumCircuit(circuit.qubits, len(circuit.measured))
     for block in circuit.blocks:
@@ -69,7 +69,7 @@ def statevector_seconds(circuit: NoisyCircuit, shots: int) -> float:
     return shots * len(circuit.blocks) * (_A_BLOCK + _AN_AMPLITUDE * 2.0**circuit.qubits)
 
 
-def on_statevector(circuit: NoisyCircuit, random: np.random.Generator) -> Source:
+def on_statevector(circuit: NoisyCircuit, random: np.random.Generator) -> ShotSource:
     """A state vector for each shot."""
     whole = QuantumCircuit(circuit.qubits, len(circuit.measured))
     for block in circuit.blocks:
@@ -80,7 +80,7 @@ def on_statevector(circuit: NoisyCircuit, random: np.random.Generator) -> Source
     return from_aer(whole, most, random, method="statevector", fusion_enable=False)
 
 
-def on_mps(circuit: NoisyCircuit, random: np.random.Generator) -> Source:
+def on_mps(circuit: NoisyCircuit, random: np.random.Generator) -> ShotSource:
     """A matrix-product state for each shot."""
     whole = QuantumCircuit(circuit.qubits, len(circuit.measured))
     line = Line([block.ideal.wires for block in circuit.blocks], circuit.qubits)

@@ -97,9 +97,10 @@ def device_for(
 ) -> Device | None:
     """The device that the settings name; `None` for Aer, on which any two qubits can interact."""
     if settings.on_ibm:
-        from deutsch_cli.pipeline.remote import open_device
+        from deutsch_cli.backends.ibm.client import Client
+        from deutsch_cli.pipeline.orders import running_device
 
-        _, backend = open_device(settings.backend, account, instance, qubits)
+        backend = running_device(Client(account, instance), settings.backend, qubits)
         return Device(backend.name, backend.target)
     if settings.backend.startswith("fake_"):
         from deutsch_cli.backends.snapshots import snapshot

@@ -37,8 +37,4 @@ class Plan:
     @property
     def dispensable(self) -> bool:
         """Does the verdict stand even if the circuit turns out too large to run?"""
-        return is_wide(self.subject) and self.promise.broken is not None
-
-
-def is_wide(function: Function) -> bool:
-    return len(function.inputs) > MAX_INPUTS
+        return len(self.subject.inputs) > MAX_INPUTS and self.promise.broken is not None

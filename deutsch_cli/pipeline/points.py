@@ -11,7 +11,7 @@ from deutsch_cli.errors import Status
 from deutsch_cli.pipeline.series import Series
 from deutsch_cli.result import Failure, Job, Json, Result, Row
 from deutsch_cli.settings import Settings
-from deutsch_cli.text import SCHEMA, counted
+from deutsch_cli.text import SCHEMA
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,11 +47,6 @@ class Point(Displayed):
         row = {"schema": SCHEMA, **asdict(self), "status": int(self.status)}
         row["interval"] = self.interval and list(self.interval)
         return {name: value for name, value in row.items() if name != "error" or value}
-
-    def _summary(self) -> str:
-        outcome = "an advantage" if self.advantage else "no advantage"
-        figures = "did not run" if self.error else f"success {self.success:.3g}, {outcome}"
-        return f"{self.backend}, {counted(self.inputs, 'input')}: {figures}"
 
 
 def points_of(

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
-from typing import TYPE_CHECKING, Any
 
 from deutsch_cli.backends.ibm.jobs import Jobs, new_submission
 from deutsch_cli.backends.ibm.store import Submission
@@ -12,22 +11,11 @@ from deutsch_cli.errors import DeutschError
 from deutsch_cli.functions import Function
 from deutsch_cli.pipeline.conclusion import Record, conclude
 from deutsch_cli.pipeline.experiment import Trial
-from deutsch_cli.pipeline.orders import Order, Part, running_device
+from deutsch_cli.pipeline.orders import Order, Part
 from deutsch_cli.pipeline.repeats import Share, Work
 from deutsch_cli.pipeline.stored import Request
 from deutsch_cli.result import Failure, OracleName, Result, Row
 from deutsch_cli.text import counted
-
-if TYPE_CHECKING:
-    from deutsch_cli.backends.ibm.client import Client
-
-
-def open_device(
-    name: str, account: str | None, instance: str | None, qubits: int
-) -> tuple["Client", Any]:
-    """Sign in, and load the device that `--backend` names."""
-    client = Jobs().client(account, instance)
-    return client, running_device(client, name, qubits)
 
 
 def send(order: Order, jobs: Jobs) -> Iterator[Share]:
