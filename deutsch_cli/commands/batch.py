@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from deutsch_cli.commands import options
+from deutsch_cli.commands import options, values
 from deutsch_cli.errors import InputError, Status
 
 
@@ -45,11 +45,9 @@ def command(
     from deutsch_cli.commands import results
     from deutsch_cli.pipeline.batch import Selection, run_batch, spread_for, subjects
 
-    settings = options.settings_from(given)
-    options.check_outputs(given)
-    selection = Selection(
-        given["format"], given["column"], given["fill"], options.roles_from(given)
-    )
+    settings = values.settings_from(given)
+    values.check_outputs(given)
+    selection = Selection(given["format"], given["column"], given["fill"], values.roles_from(given))
     files = _oracle_files(paths, include, given["csv"])
     spread = spread_for([settings], workers, scheduler)
     if settings.on_ibm:
@@ -66,7 +64,7 @@ def _oracle_files(paths: tuple[str, ...], include: tuple[str, ...], csv: Path | 
     from deutsch_cli.report.rows import is_results_file
     from deutsch_cli.report.terminal import note
 
-    found = find_oracles(map(options.or_example, paths), include)
+    found = find_oracles(map(values.or_example, paths), include)
     if csv and csv.is_file():
         same = [file for file in found.files if Path(file).exists() and csv.samefile(file)]
         if same and not is_results_file(csv):

@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from deutsch_cli.commands import options
+from deutsch_cli.commands import options, values
 from deutsch_cli.errors import InputError
 
 
@@ -36,7 +36,7 @@ def command(full: bool, textbook: bool, save: Path | None, qasm2: bool, **given:
     from deutsch_cli.files import require_writable
     from deutsch_cli.report import plots
 
-    settings = options.settings_from(given)
+    settings = values.settings_from(given)
     if save:
         require_writable(save, (".qasm", ".qpy", *plots.SUFFIXES))
         if save.suffix.lower() in plots.SUFFIXES:
@@ -47,7 +47,7 @@ def command(full: bool, textbook: bool, save: Path | None, qasm2: bool, **given:
         raise InputError(
             "No device has the multi-controlled gates of --textbook. Leave out it or --backend."
         )
-    function = options.reading_from(given).function
+    function = values.reading_from(given).function
 
     from deutsch_cli.pipeline.building import build, device_for
     from deutsch_cli.report.built import built_json, save_built, show_built

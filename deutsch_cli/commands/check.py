@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from deutsch_cli.commands import options
+from deutsch_cli.commands import options, values
 from deutsch_cli.errors import Status
 
 
@@ -24,8 +24,8 @@ def command(paths: tuple[str, ...], **given: Any) -> Status:
     """
     if len(paths) > 2:
         raise click.UsageError("Give one circuit.")
-    settings = options.settings_from(given)
-    reading = options.reading_from(given | {"file": paths[0] if len(paths) == 2 else None})
+    settings = values.settings_from(given)
+    reading = values.reading_from(given | {"file": paths[0] if len(paths) == 2 else None})
     function = reading.function.masked(settings.mask)
 
     from deutsch_cli.pipeline.checking import check

@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from deutsch_cli.commands import options
+from deutsch_cli.commands import options, values
 from deutsch_cli.errors import Status
 
 
@@ -34,9 +34,9 @@ def command(queries: int, trials: int, **given: Any) -> Status:
     Example:
       deutsch compare --oracle parity.json --queries 4
     """
-    settings = options.settings_from(given)
-    options.check_outputs(given)
-    function = options.reading_from(given).function
+    settings = values.settings_from(given)
+    values.check_outputs(given)
+    function = values.reading_from(given).function
 
     from deutsch_cli.pipeline.race import error_curve, race
     from deutsch_cli.report.comparison import show_comparison

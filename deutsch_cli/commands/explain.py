@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from deutsch_cli.commands import options
+from deutsch_cli.commands import options, values
 from deutsch_cli.errors import Status
 
 
@@ -20,8 +20,8 @@ def command(naive: bool, **given: Any) -> Status:
       deutsch explain --table 01 --naive
       deutsch explain marked.json --algorithm grover
     """
-    settings = options.settings_from(given)
-    function = options.reading_from(given).function
+    settings = values.settings_from(given)
+    function = values.reading_from(given).function
 
     from deutsch_cli.report.explanations import explanation_of
     from deutsch_cli.report.terminal import show, then_warning

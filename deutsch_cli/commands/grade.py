@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from deutsch_cli.commands import options
+from deutsch_cli.commands import options, values
 from deutsch_cli.errors import InputError, Status
 from deutsch_cli.text import counted, listed
 
@@ -31,8 +31,8 @@ def command(paths: tuple[str, ...], strict: bool, workers: int, **given: Any) ->
     Example:
       deutsch grade majority.json homework --csv marks.csv
     """
-    options.check_outputs(given)
-    function = options.reading_from(given).function.masked(given["mask"])
+    values.check_outputs(given)
+    function = values.reading_from(given).function.masked(given["mask"])
 
     from deutsch_cli.pipeline.grading import grade_files, key_for
     from deutsch_cli.report.grades import report_grades

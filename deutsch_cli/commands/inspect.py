@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from deutsch_cli.commands import options
+from deutsch_cli.commands import options, values
 
 
 @click.command("inspect")
@@ -20,7 +20,7 @@ def command(mask: str | None, **given: Any) -> None:
     from deutsch_cli.report.reading import reading_json, show_reading
     from deutsch_cli.report.terminal import emit, then_warning
 
-    reading = options.reading_from(given)
+    reading = values.reading_from(given)
     reading = replace(reading, function=reading.function.masked(mask))
     with then_warning(reading.function.warnings):
         if given["as_json"]:

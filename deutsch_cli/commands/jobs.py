@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from deutsch_cli.commands import options
+from deutsch_cli.commands import options, values
 from deutsch_cli.errors import Status
 
 _job = click.argument("job", metavar="ID")
@@ -73,7 +73,7 @@ def result(job: str, **given: Any) -> Status:
     from deutsch_cli.backends.ibm.jobs import Jobs
     from deutsch_cli.commands.sending import show_job
 
-    options.check_outputs(given)
+    values.check_outputs(given)
     jobs = Jobs()
     return show_job(jobs.store.find(job), jobs, given)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from deutsch_cli.commands.options import Options
+from deutsch_cli.commands.values import Options
 from deutsch_cli.errors import Status
 from deutsch_cli.report.terminal import emit, note, then_warning
 from deutsch_cli.result import Result, Row

@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from deutsch_cli.commands import options
+from deutsch_cli.commands import options, values
 from deutsch_cli.errors import Status
 
 
@@ -23,9 +23,9 @@ def command(**given: Any) -> Status:
       deutsch run --oracle balanced.json
       deutsch run --table 00010111 --kind phase --backend fake_kingston
     """
-    settings = options.settings_from(given)
-    options.check_outputs(given)
-    function = options.reading_from(given).function
+    settings = values.settings_from(given)
+    values.check_outputs(given)
+    function = values.reading_from(given).function
 
     from deutsch_cli.commands import results
     from deutsch_cli.pipeline.experiment import program_for, run_one

@@ -10,7 +10,7 @@ import click
 from deutsch_cli.backends.ibm.jobs import Jobs
 from deutsch_cli.backends.ibm.store import Submission
 from deutsch_cli.commands import results
-from deutsch_cli.commands.options import Options
+from deutsch_cli.commands.values import Options
 from deutsch_cli.errors import DeutschError, InputError, Status
 from deutsch_cli.functions import Function
 from deutsch_cli.pipeline import remote

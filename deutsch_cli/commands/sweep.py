@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from deutsch_cli.commands import options
+from deutsch_cli.commands import options, values
 from deutsch_cli.errors import DeutschError, InputError, Status
 
 if TYPE_CHECKING:
@@ -63,9 +63,9 @@ def command(inputs: str, backends: tuple[str, ...], **given: Any) -> Status:
     from deutsch_cli.pipeline.sweep import run_sweep, series_for
 
     names = [*dict.fromkeys(backends or ["aer"])]
-    each = [options.settings_from(given | {"backend": name}) for name in names]
+    each = [values.settings_from(given | {"backend": name}) for name in names]
     series = series_for(inputs, each[0], given["oracles"], given["family"])
-    options.check_outputs(given)
+    values.check_outputs(given)
     spread = spread_for(each, given["workers"], given["scheduler"])
     simulated = [settings for settings in each if not settings.on_ibm]
     if simulated == each:
@@ -76,7 +76,7 @@ def command(inputs: str, backends: tuple[str, ...], **given: Any) -> Status:
     return _sweep_with_ibm(series, each, spread, given)
 
 
-def show_points(points: Iterable["Point"], given: options.Options) -> Status:
+def show_points(points: Iterable["Point"], given: values.Options) -> Status:
     """If the sweep is cut short, the points that were finished are still shown and saved."""
     from deutsch_cli.report.sheets import sheet
     from deutsch_cli.report.sweep import CSV_COLUMNS, cells_of
@@ -99,7 +99,7 @@ def show_points(points: Iterable["Point"], given: options.Options) -> Status:
     return Status.overall(point.status for point in finished)
 
 
-def _show_whole(points: Sequence["Point"], given: options.Options) -> None:
+def _show_whole(points: Sequence["Point"], given: values.Options) -> None:
     from deutsch_cli.report.sweep import show_sweep
     from deutsch_cli.report.terminal import note
 
@@ -114,7 +114,7 @@ def _show_whole(points: Sequence["Point"], given: options.Options) -> None:
 
 
 def _sweep_with_ibm(
-    series: "Series", each: Sequence["Settings"], spread: "Spread", given: options.Options
+    series: "Series", each: Sequence["Settings"], spread: "Spread", given: values.Options
 ) -> Status:
     """The jobs are sent first, so that they queue while any simulators run."""
     from deutsch_cli.backends.ibm.jobs import Jobs
