@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import click
 
 from deutsch_cli.backends.ibm.jobs import Jobs
+from deutsch_cli.backends.ibm.sender import Sender
 from deutsch_cli.backends.ibm.store import Submission
 from deutsch_cli.commands import results
 from deutsch_cli.commands.values import Options
@@ -88,11 +89,11 @@ def send_confirmed(works: Sequence[Work], jobs: Jobs, given: Options) -> list[Di
         require_quota(orders)
         describe_orders(orders)
         _confirm(given)
-    with leaving(dispatches), jobs.sending(taken := _submissions(dispatches)):
+    with leaving(dispatches), Sender.of(jobs, taken := _submissions(dispatches)) as sender:
         for submission in taken if given["no_wait"] else []:
             _announce(submission, given)
         for dispatch, order in due:
-            for share in remote.send(order, jobs):
+            for share in remote.send(order, sender, jobs):
                 dispatch.shares.append(share)
                 _announce(share.submission, given)
     return dispatches

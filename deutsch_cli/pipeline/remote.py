@@ -5,8 +5,10 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
 
-from deutsch_cli.backends.ibm.jobs import Jobs, new_submission
+from deutsch_cli.backends.ibm.jobs import Jobs
+from deutsch_cli.backends.ibm.sender import Sender, new_submission
 from deutsch_cli.backends.ibm.store import Submission
+from deutsch_cli.backends.ibm.waiting import counts_of, wait
 from deutsch_cli.errors import DeutschError
 from deutsch_cli.functions import Function
 from deutsch_cli.pipeline.conclusion import Record, conclude
@@ -18,8 +20,8 @@ from deutsch_cli.result import Failure, OracleName, Result, Row
 from deutsch_cli.text import counted
 
 
-def send(order: Order, jobs: Jobs) -> Iterator[Share]:
-    """Send each job of the order, within `jobs.sending`."""
+def send(order: Order, sender: Sender, jobs: Jobs) -> Iterator[Share]:
+    """Send each job of the order."""
     work, backend = order.work, order.backend
     for part in (part for part in order.parts if part.trials):
         circuits = [circuit for trial in part.trials for circuit in trial.load.circuits]
@@ -27,12 +29,14 @@ def send(order: Order, jobs: Jobs) -> Iterator[Share]:
         post = partial(order.client.send, backend, circuits, shots, seconds)
         text = _request(order, part, jobs).to_text()
         if share := part.unanswered:
-            yield replace(share, submission=jobs.repeat(share.submission, backend.name, text, post))
+            yield replace(
+                share, submission=sender.repeat(share.submission, backend.name, text, post)
+            )
         else:
             new = new_submission(
                 work.account, order.instance["crn"], backend.name, _title(work, part)
             )
-            yield Share(jobs.send(new, text, post), dict(enumerate(part.rows)))
+            yield Share(sender.send(new, text, post), dict(enumerate(part.rows)))
 
 
 def request_of(submission: Submission, jobs: Jobs) -> Request:
@@ -42,11 +46,11 @@ def request_of(submission: Submission, jobs: Jobs) -> Request:
 def rows_of(submission: Submission, jobs: Jobs) -> list[Row]:
     """The job's rows, after waiting for it if need be. If it gave no counts, each row says why."""
     try:
-        done = jobs.wait(submission)
+        done = wait(submission, jobs)
         request = request_of(done, jobs)  # only now is it settled which attempt has run
         records = [row for row in request.rows if isinstance(row, Record)]
         widths = [len(bits) for each in records for bits in (each.controls[0], *each.controls)]
-        counts = iter(jobs.counts(done, widths))
+        counts = iter(counts_of(done, widths, jobs))
     except DeutschError as error:
         rows = request_of(submission, jobs).rows
         return [Failure.of(row.function, error) if isinstance(row, Record) else row for row in rows]

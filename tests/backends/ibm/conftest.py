@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from deutsch_cli.backends.ibm import jobs
+from deutsch_cli.backends.ibm import sender, waiting
 from tests.backends.ibm.server import Server
 from tests.guard.sitecustomize import PORTS
 
@@ -18,8 +18,8 @@ def ibm(monkeypatch, tmp_path):
         accounts = "qiskit_ibm_runtime.accounts.management._DEFAULT_ACCOUNT_CONFIG_JSON_FILE"
         monkeypatch.setattr(accounts, str(tmp_path / "home" / "accounts.json"))
         monkeypatch.setattr("urllib3.util.Retry.get_backoff_time", lambda self: 0)
-        monkeypatch.setattr(jobs, "_SEARCH_PAUSES", (0, 0))
-        monkeypatch.setattr(jobs, "_RATE_LIMIT_PAUSES", (0, 0))
-        monkeypatch.setattr(jobs, "_FIRST_POLL", 0.001)
+        monkeypatch.setattr(sender, "_SEARCH_PAUSES", (0, 0))
+        monkeypatch.setattr(sender, "_RATE_LIMIT_PAUSES", (0, 0))
+        monkeypatch.setattr(waiting, "_FIRST_POLL", 0.001)
         yield server
         server.shutdown()

@@ -4,6 +4,7 @@ import signal
 
 import pytest
 
+from deutsch_cli.backends.ibm.store import JobStore
 from tests.conftest import finish, start
 
 SEND = "run --table 0110 --backend ibm_small --yes --no-wait"
@@ -83,3 +84,18 @@ def test_two_processes_share_one_store(deutsch, ibm):
     ibm.holding = True
     assert [finish(process).status for process in [start(SEND), start(SEND)]] == [0, 0]
     assert sorted(listed(deutsch)) == [("job1", "QUEUED"), ("job2", "QUEUED")]
+
+
+def test_a_job_that_the_store_could_not_note_is_named_and_not_sent_again(deutsch, ibm):
+    store, sound = JobStore().path, []
+
+    def damage(moment):
+        if moment == "after accepting":
+            sound.append(store.read_bytes())
+            store.write_bytes(b"no database" * 100)
+
+    ibm.holding, ibm.hook = True, damage
+    done = deutsch(SEND)
+    assert (done.status, "IBM took job job1" in done.err) == (1, True)
+    store.write_bytes(sound[0])
+    assert (deutsch(SEND).status, [*ibm.jobs]) == (0, ["job1"])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from deutsch_cli.backends.ibm import jobs, limits
+from deutsch_cli.backends.ibm import jobs, limits, sender
 from tests.backends.ibm.server import FREE, PAID, TOKEN
 from tests.conftest import ROOT
 
@@ -119,8 +119,8 @@ def test_a_batch_keeps_its_bad_rows_in_place(deutsch, ibm):
 
 def test_a_batch_is_split_at_the_limit_and_paced(deutsch, ibm, monkeypatch):
     monkeypatch.setattr(limits, "LARGEST", limits.Size(2 * 3 * 100, 10**9, 10**9))
-    monkeypatch.setattr(jobs, "_MINUTE", 1.5)
-    monkeypatch.setattr(jobs, "_JOBS_A_MINUTE", 2)
+    monkeypatch.setattr(sender, "_MINUTE", 1.5)
+    monkeypatch.setattr(sender, "_JOBS_A_MINUTE", 2)
     deutsch("generate linear --inputs 1 --count 5 --into many")
     arrivals = []
     ibm.hook = lambda moment: moment == "after accepting" and arrivals.append(time.time())
