@@ -12,7 +12,7 @@ from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.formats import read_file
 from deutsch_cli.formats.source import INFERRED, Roles
 from deutsch_cli.functions import BooleanFunction, Function
-from deutsch_cli.pipeline.executors import Spread, WorkerDiedError, available_cores
+from deutsch_cli.pipeline.executors import Spread, WorkFailedError, available_cores
 from deutsch_cli.progress import task
 from deutsch_cli.result import Failure, Row
 from deutsch_cli.settings import Settings, whole_number
@@ -96,7 +96,7 @@ def run_subjects(
 
     def lost(chunk: Chunk, error: DeutschError) -> list[Row]:
         number, members = chunk
-        if isinstance(error, WorkerDiedError) and len(members) > 1:
+        if isinstance(error, WorkFailedError) and len(members) > 1:
             # One by one, only the oracle that is to blame is lost.
             return [*rows((number, [member]) for member in members)]
         return [one if isinstance(one, Failure) else Failure.of(one, error) for one in members]

@@ -109,6 +109,6 @@ def _hints(function: Function, body: Body) -> tuple[str, ...]:
         reading = "; ".join(judgement.remarks)
         if judgement.mismatch is None and reading:
             return (f"It is right if read in another way, as `deutsch grade` allows: {reading}.",)
-        given = f" That is if {reading}." if reading else ""
+        given = f" This assumes that {reading}." if reading else ""
         return (*(f"The likely slip: {slip}.{given}" for slip in judgement.slips),)
     return ()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
 from typing import Protocol, TypeVar
 
@@ -16,9 +17,14 @@ Outcome = TypeVar("Outcome")
 
 # Items handed out for each worker. More keep it busy behind a slow item, and take more memory.
 _AHEAD = 4
+_FIX_FOR_WORKERS = "Check that the workers have this version of deutsch and enough memory."
 
 
-class WorkerDiedError(DeutschError):
+class WorkFailedError(DeutschError):
+    """The work on one item ended in a way that nobody foresaw."""
+
+
+class WorkerDiedError(WorkFailedError):
     """Each worker that took the item up died, so the item is the likely cause."""
 
     def __init__(self) -> None:
@@ -51,20 +57,25 @@ class Spread:
         items: Iterable[Item],
         lost: Callable[[Item, DeutschError], Outcome],
     ) -> Iterator[Outcome]:
-        """`lost` gives the outcome of an item whose worker failed. Items are drawn as needed."""
+        """`lost` gives the outcome of an item whose work failed. Items are drawn as needed."""
         items = iter(items)
         first = [*islice(items, 2 if self.workers > 1 else 0)]
         if self.scheduler is None and len(first) < 2:
-            yield from map(work, chain(first, items))
+            yield from (_outcome(partial(work, item), item, lost) for item in chain(first, items))
             return
         with self._crew() as crew:
             pending: deque[tuple[Item, Future[Outcome]]] = deque()
+
+            def oldest() -> Outcome:
+                item, future = pending.popleft()
+                return _outcome(partial(crew.wait, future), item, lost, _FIX_FOR_WORKERS)
+
             for item in chain(first, items):
                 pending.append((item, crew.submit(work, item)))
                 while pending and (len(pending) > _AHEAD * crew.slots or pending[0][1].done()):
-                    yield _outcome(crew, *pending.popleft(), lost)
+                    yield oldest()
             while pending:
-                yield _outcome(crew, *pending.popleft(), lost)
+                yield oldest()
 
     def _crew(self) -> AbstractContextManager[Crew]:
         if self.scheduler:
@@ -81,13 +92,15 @@ def available_cores() -> int:
 
 
 def _outcome(
-    crew: Crew, item: Item, future: Future[Outcome], lost: Callable[[Item, DeutschError], Outcome]
+    finish: Callable[[], Outcome],
+    item: Item,
+    lost: Callable[[Item, DeutschError], Outcome],
+    fix: str = "If memory did not run out, this is a fault in deutsch, so please report it.",
 ) -> Outcome:
     try:
-        return crew.wait(future)
+        return finish()
     except DeutschError as error:
         return lost(item, error)
     except Exception as error:
         cause = f"{type(error).__name__}: {error}".rstrip(". ")
-        fix = "Check that the workers have this version of deutsch and enough memory."
-        return lost(item, DeutschError(f"The worker failed ({cause}). {fix}"))
+        return lost(item, WorkFailedError(f"The work failed ({cause}). {fix}"))

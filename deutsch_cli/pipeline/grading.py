@@ -13,8 +13,9 @@ from deutsch_cli.formats import circuits, file_bytes, read_bytes
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.files import load
 from deutsch_cli.formats.circuits.listing import NoOracleError
+from deutsch_cli.formats.detection import detect
 from deutsch_cli.formats.discovery import find_oracles
-from deutsch_cli.formats.source import Source
+from deutsch_cli.formats.source import Roles, Source
 from deutsch_cli.functions import BooleanFunction, Function, Kind
 from deutsch_cli.functions.rewiring import Explicit
 from deutsch_cli.grading.attempts import Key
@@ -87,7 +88,8 @@ def find_submissions(paths: Sequence[str], key_path: str) -> tuple[list[str], li
 
 def grade_files(key: Key, files: Sequence[str], workers: int = 1) -> Generator[Grade, None, None]:
     with task("Grading", len(files)) as update:
-        for row in Spread(workers)(partial(grade_file, key), files, _unreadable):
+        spread = Spread(1 if "-" in files else workers)  # a worker has no standard input
+        for row in spread(partial(grade_file, key), files, _unreadable):
             yield row
             update()
 
@@ -95,7 +97,7 @@ def grade_files(key: Key, files: Sequence[str], workers: int = 1) -> Generator[G
 def grade_file(key: Key, path: str) -> Grade:
     gates = None
     try:
-        submission = _read(Source(path, file_bytes(path)))
+        submission = _read(Source(path, file_bytes(path)), key.function.inputs)
         gates = submission.two_qubit_gates if isinstance(submission, Body) else None
         judgement = judge(key, submission)
     except NoOracleError as error:
@@ -121,11 +123,19 @@ def is_marks(path: str | Path) -> bool:
     return _start(path).startswith(",".join(CSV_COLUMNS[:4]).encode())
 
 
-def _read(source: Source) -> Explicit | Body:
+def _read(source: Source, names: tuple[str, ...]) -> Explicit | Body:
     if circuits.detect(source):
         return Body.of(load(source))
-    function = read_bytes(source.data, source.name).function
+    function = _formula_in(names, source) or read_bytes(source.data, source.name).function
     return function.explicit() or function.tabulated("Grading")
+
+
+def _formula_in(names: tuple[str, ...], source: Source) -> Function | None:
+    """The key's names settle that `ab` is a product, and give `f = 0` its inputs."""
+    with suppress(InputError):
+        if detect(source) == "expression":
+            return read_bytes(source.data, source.name, roles=Roles(inputs=names)).function
+    return None
 
 
 def _row(path: str, judgement: Judgement) -> Grade:

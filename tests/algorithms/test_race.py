@@ -42,8 +42,8 @@ def test_a_wide_constant_is_not_asked_to_the_end(deutsch):
 
 
 def test_endless_trials_are_refused(deutsch):
-    done = deutsch("compare --table 0110 --queries 10000 --trials 10000000")
-    assert (done.status, "Use --trials 858993 or fewer" in done.err) == (2, True)
+    done = deutsch("compare --expression x0 --inputs 100 --queries 10000 --trials 10000000")
+    assert (done.status, "Use --trials 17179 or fewer" in done.err) == (2, True)
 
 
 def test_only_a_function_with_no_table_has_a_limit_on_its_trials(monkeypatch):

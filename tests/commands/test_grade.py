@@ -147,3 +147,18 @@ def test_a_folder_is_graded_twice_with_its_key_and_its_marks_in_it(deutsch):
     assert not Path("executed").exists()
     assert deutsch("grade key.txt . --csv key.txt").status == 2
     assert deutsch("grade b/empty.qasm .").status == 2
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "result"),
+    [
+        ("a & b | b & c", "ab | bc", "right"),
+        ("a & b | b & c", "ab | ac", "wrong"),
+        ("a & ~a & b", "f = 0", "right"),
+        ("a ^ b", "f = 0", "wrong"),
+        ("a & ~b", "p & ~q", "right"),
+    ],
+)
+def test_a_formula_is_read_with_the_names_of_the_key(deutsch, key, text, result):
+    row = graded(deutsch, text, key=key)
+    assert (row["result"], row["warnings"]) == (result, [])

@@ -58,6 +58,20 @@ def test_a_deadly_oracle_spoils_no_other_of_its_chunk(monkeypatch):
     assert rows[1].source == "deadly"
 
 
+@dataclass(frozen=True, eq=False)
+class Greedy(BooleanFunction):
+    def require_complete(self):
+        raise MemoryError
+
+
+def test_an_unforeseen_error_spoils_only_its_row_where_there_are_no_workers():
+    fine = from_bits([0, 1])
+    functions = [fine, Greedy(**vars(fine)), fine]
+    rows = [*batch.run_batch(functions, batch.Selection(), Settings(), Spread(1))]
+    assert [row.status for row in rows] == [0, 1, 0]
+    assert "MemoryError" in rows[1].error
+
+
 def test_a_wide_function_has_a_chunk_of_its_own():
     table = from_bits([0, 1])
     wide = linear_function("1" * 40)
