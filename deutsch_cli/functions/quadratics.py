@@ -91,14 +91,24 @@ def written_terms(network: Network, signal: Signal) -> tuple[Quadratic, list[Sig
 
 
 def as_quadratic(diagram: Diagram, width: int) -> Quadratic | None:
-    """The diagram's function, if its degree is at most 2: if every derivative is affine."""
-    quadratic, rest = Quadratic([0] * width), diagram.root
+    """The diagram's function, if its degree is at most 2: if every derivative is affine.
+
+    The last variables come first. A derivative that is not affine can be far larger than the
+    diagram, and theirs are the smallest.
+    """
+    rest, splits = diagram.root, []
     while (cofactors := rest.cofactors()) and (level := rest.node_var()) is not None:
-        high, rest = cofactors
-        if (derivative := _as_parity(Diagram(high ^ rest, diagram.order))) is None:
+        splits.append((diagram.order[level], *cofactors))
+        rest = cofactors[1]
+    quadratic = Quadratic([0] * width, constant=int(rest.valid()))
+    for qubit, high, low in reversed(splits):
+        try:
+            derivative = _as_parity(Diagram(high ^ low, diagram.order))
+        except MemoryError:
             return None
-        quadratic.add_product(Parity(1 << diagram.order[level], 0), derivative)
-    quadratic.constant ^= rest.valid()
+        if derivative is None:
+            return None
+        quadratic.add_product(Parity(1 << qubit, 0), derivative)
     return quadratic
 
 

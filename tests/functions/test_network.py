@@ -12,7 +12,7 @@ from deutsch_cli.functions import counting, diagrams, network
 from deutsch_cli.functions.counting import affine_fit, is_affine
 from deutsch_cli.functions.orders import variable_orders
 from deutsch_cli.functions.quadratics import as_quadratic, written_terms
-from deutsch_cli.functions.xag import Builder
+from deutsch_cli.functions.xag import Builder, Schedule
 from tests.benchmarks.networks import Writer, random_network, written
 
 SEEDS = st.integers(0, 2**32)
@@ -101,6 +101,19 @@ def test_a_quadratic_form_is_the_same_from_its_gates_and_from_its_diagram(width,
 )
 def test_shuffled_functions_are_counted_exactly(family, width, ones):
     assert written(family, width, seed=1).ones == ones
+
+
+def test_a_choice_between_two_functions_is_no_quadratic_and_their_xor_is_not_built():
+    """In this order each has 2^13 nodes at its widest, and their XOR would have 2^26."""
+    builder = Builder(53)
+    choice, *x = map(builder.input, range(53))
+    products = [*map(builder.and_, x[:26], x[26:])]
+    high, low = builder.any(products[::2]), builder.any(products[1::2])
+    signal = builder.or_(builder.and_(choice, high), builder.and_(choice ^ 1, low))
+    (diagram,) = diagrams.Attempt(Schedule(builder.network(), [signal]), range(53), 1e6).diagrams
+    before = (manager := diagram.root.manager).num_inner_nodes()
+    assert as_quadratic(diagram, 53) is None
+    assert manager.num_inner_nodes() < before + 1000
 
 
 def test_clauses_in_any_order():

@@ -64,7 +64,10 @@ class Layers:
     def of(cls, diagram: Diagram) -> "Layers | None":
         """The same function, unless it is too large."""
         splits = ((wire, partial(_children, level)) for level, wire in enumerate(diagram.order))
-        return _unfolded(diagram.root, splits, lambda node: ~node, lambda node: node.valid())
+        try:
+            return _unfolded(diagram.root, splits, lambda node: ~node, lambda node: node.valid())
+        except MemoryError:
+            return None
 
     def __len__(self) -> int:
         return len(self.layers)
