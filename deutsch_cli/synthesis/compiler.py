@@ -13,6 +13,7 @@ from deutsch_cli.synthesis.drafts import USUAL_ANCILLAS, WIDEST_JOINT, Drafter, 
 from deutsch_cli.synthesis.oracle import Oracle, tightened, two_qubit_gates
 from deutsch_cli.synthesis.search import BUDGET, Search
 from deutsch_cli.synthesis.wide.drafts import NetworkDrafter
+from deutsch_cli.verification.gates import UncheckableError
 from deutsch_cli.verification.verify import find_mismatch
 
 _SIMULABLE_QUBITS = 24
@@ -68,7 +69,14 @@ def confirm(circuit: QuantumCircuit, function: Function, kind: Kind) -> None:
     """Simulate the very gates that leave the compiler: on every input, if work allows."""
     # Each further target that is between its Hadamards doubles the work for one input.
     doublings = min(len(function.outputs), max(1, WIDEST_JOINT - len(function.inputs))) - 1
-    if mismatch := find_mismatch(circuit, function, kind, _CHECKING_WORK >> doublings):
+    try:
+        mismatch = find_mismatch(circuit, function, kind, _CHECKING_WORK >> doublings)
+    except UncheckableError as error:
+        raise InputError(
+            f"{function.source}: the gates of its oracle cannot be checked, since {error}. Use "
+            "fewer inputs, or if it is a circuit, compile it afresh with `deutsch build --save`."
+        ) from None
+    if mismatch:
         raise defect(function, f"at input {mismatch.input}, {mismatch.reason}")
 
 

@@ -8,6 +8,7 @@ from qiskit import QuantumCircuit
 
 from deutsch_cli.functions import BooleanFunction, Function, Kind
 from deutsch_cli.functions.network import NetworkFunction
+from deutsch_cli.verification.cliffords import straightened
 from deutsch_cli.verification.gates import UncheckableError
 from deutsch_cli.verification.probe import probe
 from deutsch_cli.verification.proof import Claim, prove, try_every_input, try_samples
@@ -63,7 +64,14 @@ def verify(
 def find_mismatch(
     circuit: QuantumCircuit, function: Function, kind: Kind, work: float = inf
 ) -> Mismatch | None:
-    return verify(circuit, function, kind, work).mismatch
+    """A Clifford circuit that is too entangled to follow is tried again without its Hadamards."""
+    wires = Wires.of(circuit, function.qubits(kind))
+    try:
+        return verify(circuit, function, kind, work, wires).mismatch
+    except UncheckableError:
+        if (plain := straightened(circuit)) is circuit:
+            raise
+        return verify(plain, function, kind, work, wires).mismatch
 
 
 def _against_table(

@@ -11,10 +11,11 @@ from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Clifford, Operator
 from qiskit.transpiler import CouplingMap
 
+from deutsch_cli.errors import DeutschError, InputError
 from deutsch_cli.functions import default_inputs, from_bits
 from deutsch_cli.functions.network import NetworkFunction
 from deutsch_cli.functions.xag import Builder
-from deutsch_cli.synthesis.compiler import compile_oracle
+from deutsch_cli.synthesis.compiler import compile_oracle, confirm
 from deutsch_cli.verification import follow as following
 from deutsch_cli.verification import verify as verifying
 from deutsch_cli.verification.gates import UncheckableError, controlled_gates
@@ -169,3 +170,17 @@ def test_a_function_with_no_small_diagram_is_only_sampled(monkeypatch):
     circuit = QuantumCircuit(WIDTH)
     circuit.cz(*zip(*edges, strict=True))
     assert verify(circuit, dense, "phase") == Verification(None, sampled=SAMPLES)
+
+
+def test_gates_that_entangle_every_qubit_are_confirmed_if_clifford_and_else_refused_by_name():
+    tangle = QuantumCircuit(WIDTH)
+    tangle.h(0)
+    tangle.cx(range(WIDTH - 1), range(1, WIDTH))
+    circuit = tangle.compose(tangle.inverse())
+    circuit.cz(3, 5)
+    confirm(circuit, network(lambda builder, x: builder.and_(x[3], x[5])), "phase")
+    with pytest.raises(DeutschError, match="failed its check"):
+        confirm(circuit, ZERO, "phase")
+    circuit.t(0)
+    with pytest.raises(InputError, match=r"<table>: .* since it entangles too many qubits"):
+        confirm(circuit, ZERO, "phase")
