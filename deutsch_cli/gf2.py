@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+Integers = NDArray[np.int64]
+
 
 def members(mask: int) -> list[int]:
     """The positions of the bits set in `mask`."""
@@ -19,7 +21,15 @@ def mask_of(positions: Iterable[int]) -> int:
     return sum(1 << position for position in positions)
 
 
-def independent(vectors: NDArray[np.int64]) -> Iterator[int]:
+def span(vectors: Iterable[int], offset: int = 0) -> Integers:
+    """Entry x is `offset` XOR the vectors that the bits of x select."""
+    sums = np.array([offset], dtype=np.int64)
+    for vector in vectors:
+        sums = np.concatenate([sums, sums ^ vector])
+    return sums
+
+
+def independent(vectors: Integers) -> Iterator[int]:
     """The vectors, in order, that are no XOR of earlier ones."""
     reduced = vectors.copy()
     while (left := np.flatnonzero(reduced)).size:

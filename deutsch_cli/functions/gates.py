@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
-    from qiskit.circuit import Gate
+    from qiskit.circuit import CircuitInstruction, Gate
 
 _DEVICE_GATES = {"sx", "sxdg", "u", "u2", "u3", "r", "rx", "ry", "rz"}
 
@@ -30,11 +30,16 @@ def to_circuit(steps: Iterable[Step], order: Iterable[int]) -> "QuantumCircuit":
     for name, qubits, params in steps:
         if qubits:
             gate = qiskit_gate(name, len(qubits), params)
-            circuit._append(CircuitInstruction(gate, [places[qubit] for qubit in qubits]))
+            append_unchecked(circuit, CircuitInstruction(gate, [places[qubit] for qubit in qubits]))
         else:
             phase += params[0]
     circuit.global_phase = phase
     return circuit
+
+
+def append_unchecked(circuit: "QuantumCircuit", step: "CircuitInstruction") -> None:
+    """Add a step whose bits are the circuit's own, without the slow checks of `append`."""
+    circuit._append(step)
 
 
 def full_circuit(steps: Sequence[Step], qubits: Iterable[int]) -> "QuantumCircuit":

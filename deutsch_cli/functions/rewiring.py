@@ -9,7 +9,7 @@ import numpy as np
 from deutsch_cli.functions.base import DONT_CARE, MAX_INPUTS, default_inputs
 from deutsch_cli.functions.network import NetworkFunction
 from deutsch_cli.functions.table import BooleanFunction
-from deutsch_cli.functions.xag import FALSE, Builder, Signal
+from deutsch_cli.functions.xag import Builder, Signal
 
 Explicit = BooleanFunction | NetworkFunction
 
@@ -33,11 +33,7 @@ def embedded(function: Explicit, builder: Builder, feeds: Sequence[Signal]) -> l
     """The signals of a complete function's outputs, built on `feeds` in another network."""
     if isinstance(function, BooleanFunction):
         return [_expanded(builder, feeds, row.tobytes()) for row in function.table]
-    signals = [FALSE, *feeds]
-    for operator, *operands in function.network.gates:
-        combine = builder.and_ if operator == "&" else builder.xor
-        signals.append(combine(*(signals[each >> 1] ^ each & 1 for each in operands)))
-    return [signals[each >> 1] ^ each & 1 for each in function.signals]
+    return builder.embed(function.network, feeds, function.signals)
 
 
 def with_outputs(function: Explicit, order: Sequence[int], *, negated: bool = False) -> Explicit:

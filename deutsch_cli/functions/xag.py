@@ -158,6 +158,16 @@ class Builder:
     def parity(self, signals: Iterable[Signal]) -> Signal:
         return _balanced(self.xor, [*signals] or [FALSE])
 
+    def embed(
+        self, network: Network, feeds: Sequence[Signal], signals: Iterable[Signal]
+    ) -> list[Signal]:
+        """Some signals of another network, built here with `feeds[i]` for its input on qubit i."""
+        new = [FALSE, *feeds]
+        for operator, *operands in network.gates:
+            combine = self.and_ if operator == "&" else self.xor
+            new.append(combine(*(new[each >> 1] ^ each & 1 for each in operands)))
+        return [new[each >> 1] ^ each & 1 for each in signals]
+
     @classmethod
     def extending(cls, network: Network) -> "Builder":
         """A builder in which the signals of `network` keep their meaning."""

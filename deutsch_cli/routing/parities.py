@@ -8,10 +8,11 @@ import numpy as np
 
 from deutsch_cli.functions import BooleanFunction, Function, Kind
 from deutsch_cli.functions.counting import Affine, affine_fit, is_affine
+from deutsch_cli.gf2 import mask_of, members
 from deutsch_cli.routing.chip import Chip
 from deutsch_cli.routing.routed import Placed
 from deutsch_cli.synthesis.gates import Gate, phase
-from deutsch_cli.synthesis.tables import mask_of, members, parity_table
+from deutsch_cli.synthesis.tables import parity_table
 
 # The loss that a tree will bear on one qubit to reach it a layer sooner. Each value is tried.
 _IMPATIENCE = (0.001, 0.01)
@@ -76,12 +77,12 @@ def _summed(tree: _Tree, terms: Sequence[int]) -> list[Gate]:
 def _best_tree(chip: Chip, size: int) -> _Tree | None:
     """A tree of `size` qubits under a root. Each child of the root saves a gate."""
 
-    def promise(root: int) -> tuple[int, float]:
+    def priority(root: int) -> tuple[int, float]:
         row = chip.couplers[root]
         losses = sorted(chip.readout_loss[q] + coupler.loss for q, coupler in row.items())[:size]
         return -len(losses), sum(losses) + chip.pulse_loss[root]
 
-    roots = sorted(chip.mainland if size else chip.qubits, key=promise)
+    roots = sorted(chip.mainland if size else chip.qubits, key=priority)
     if len(roots) <= size:
         return None
     roots = roots[: 1 + _ROOT_WORK // (size + 20)]

@@ -8,6 +8,7 @@ from math import exp
 
 from qiskit import QiskitError, QuantumCircuit
 
+from deutsch_cli.functions.gates import append_unchecked
 from deutsch_cli.routing.chip import Chip, Coupler
 from deutsch_cli.routing.layouts import lay_out
 from deutsch_cli.routing.targets import expected_fidelity, in_native_gates, occupied_qubits
@@ -102,7 +103,7 @@ def _with_native_couplings(circuit: QuantumCircuit, chip: Chip) -> QuantumCircui
     index = {qubit: number for number, qubit in enumerate(circuit.qubits)}
     for step in circuit.data:
         if len(step.qubits) != 2 or step.name == "barrier":
-            result._append(step)
+            append_unchecked(result, step)
             continue
         first, second = (index[qubit] for qubit in step.qubits)
         if step.name == "cx":

@@ -19,6 +19,7 @@ from qiskit.transpiler import (
 )
 from qiskit.transpiler.passes import ConsolidateBlocks
 
+from deutsch_cli.functions.gates import append_unchecked
 from deutsch_cli.routing.chip import Chip
 from deutsch_cli.routing.routed import Routed
 from deutsch_cli.routing.targets import is_clifford, used_qubits
@@ -96,7 +97,7 @@ def _without_readout(circuit: QuantumCircuit) -> QuantumCircuit:
     bare = QuantumCircuit(*circuit.qregs)
     for step in circuit.data:
         if step.name != "measure" and step.label != "end":
-            bare._append(step)
+            append_unchecked(bare, step)
     return bare
 
 
@@ -140,7 +141,7 @@ def _in_clifford_gates(circuit: QuantumCircuit) -> QuantumCircuit:
         if step.name == "unitary":
             result.compose(_synthesised(step.matrix.round(9).tobytes()), step.qubits, inplace=True)
         else:
-            result._append(step)
+            append_unchecked(result, step)
     return result
 
 

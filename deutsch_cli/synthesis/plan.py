@@ -40,7 +40,7 @@ class Within:
     method: str
     width: int
     compute: Sequence[SingleTargetGate]
-    parts: Sequence[tuple["Plan", Sequence[int]]]
+    parts: Sequence["Part"]
 
     @cached_property
     def cost(self) -> int:
@@ -54,6 +54,7 @@ class Within:
 
 
 Plan = Leaf | Within
+Part = tuple[Plan, Sequence[int]]  # a plan, and the wire that each of its own goes on
 
 
 def rank(plan: Plan) -> tuple[int, int]:

@@ -23,7 +23,7 @@ from deutsch_cli.synthesis.tables import influences, parity_table, restricted, w
 BUDGET = 220
 # More detours on a path, or steps at a problem, would spread the same budget more thinly.
 _MOST_DETOURS, _STEPS_TRIED = 4, 7
-_WORK_FOR_A_VISIT = 0.1
+_WORK_FOR_A_VISIT = 0.1  # to a problem that is open already, so that revisits too end the search
 _SIGN = Leaf.of("", np.array([0, 1], dtype=np.uint8), phase(0, 1))
 
 

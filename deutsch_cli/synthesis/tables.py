@@ -1,15 +1,12 @@
 """Operations on a bare table, in which variable i is bit i of the row number."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from deutsch_cli.functions import Bits
-from deutsch_cli.gf2 import mask_of as mask_of
-from deutsch_cli.gf2 import members as members
-
-Integers = NDArray[np.int64]
+from deutsch_cli.gf2 import Integers, mask_of, span
 
 
 def width_of(table: Bits | Integers) -> int:
@@ -22,14 +19,6 @@ def parity_table(mask: int, width: int) -> Bits:
     for i in range(width):
         table = np.concatenate([table, table ^ (mask >> i & 1)])
     return table
-
-
-def span(vectors: Iterable[int], offset: int = 0) -> Integers:
-    """Entry x is `offset` XOR the vectors that the bits of x select."""
-    sums = np.array([offset], dtype=np.int64)
-    for vector in vectors:
-        sums = np.concatenate([sums, sums ^ vector])
-    return sums
 
 
 def halves(table: Bits, variable: int) -> tuple[Bits, Bits]:

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from deutsch_cli.synthesis.tables import Integers
+from deutsch_cli.gf2 import Integers
 
 _MOVES_A_STOP = 8  # more of 2-opt would shorten a route a little, more slowly
 

@@ -8,8 +8,8 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from deutsch_cli.functions import BooleanFunction, Kind
+from deutsch_cli.gf2 import Integers
 from deutsch_cli.progress import task
-from deutsch_cli.synthesis.tables import Integers
 from deutsch_cli.verification.searches import Search
 from deutsch_cli.verification.simulate import Simulator, State
 from deutsch_cli.verification.wires import Wires

@@ -9,12 +9,12 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from deutsch_cli.functions import walsh_transform
-from deutsch_cli.synthesis.tables import Integers, span
+from deutsch_cli.gf2 import Integers, span
 from deutsch_cli.verification.gates import Amplitudes, UncheckableError, definition_of
 
-_WIDEST_RUN = 20
+_WIDEST_RUN = 20  # qubits; wider runs would be fewer, and each qubit doubles their tables
 _TURN = 1 << 40  # angles are summed as integers, in this fraction of a turn
-_NEGLIGIBLE = 1e-8
+_NEGLIGIBLE = 1e-8  # an amplitude below this is only rounding
 # More terms would check more circuits, and give up later on those that entangle everything.
 _GROWTH, _SOME_TERMS = 32, 1 << 21
 MAX_QUBITS = 62  # a basis state is one 64-bit integer

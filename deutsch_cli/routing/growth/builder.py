@@ -17,7 +17,7 @@ from deutsch_cli.synthesis.gates import Gate, inverse, phase
 _WORK_A_GATE = 3
 _MOST_WORK = 1500
 _DESIGNS = (12, 4, 2)  # how many go into each round
-_NARROWEST, _BROADEST = 3, 32
+_NARROWEST, _BROADEST = 3, 32  # beams; broader ones would save a few gates, more slowly
 _HOPELESS = 1.35  # a design this many times dearer than the best is not tried again
 _FINALISTS = 3  # cancelling gates and the true calibration can still change their order
 

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from deutsch_cli.gf2 import Integers
 from deutsch_cli.routing.growth.board import FREE, Board
 from deutsch_cli.routing.growth.outlook import PULL, WALL, Outlook
 from deutsch_cli.routing.growth.sites import Floats, Ground, Sites
 from deutsch_cli.routing.growth.steps import Step
 from deutsch_cli.routing.growth.templates import MOST_CELLS
-from deutsch_cli.synthesis.tables import Integers
 
 LOSS = 0.5  # in gates, the weight of calibration: enough to break ties, too little to buy a gate
 _VACATING = 5.0  # in gates, for each qubit that what is in the way must be shifted
@@ -20,7 +20,7 @@ _VACATING = 5.0  # in gates, for each qubit that what is in the way must be shif
 _DETOUR = 4  # in CXs, how much farther than it must a value may go to meet its step
 _MARGIN = 10  # in gates, how much dearer than the cheapest a site may be at first sight
 _MOST_GROUPS = 24  # of sites with the same ends
-_FAR = 1000.0
+_FAR = 1000.0  # the price of what cannot be done
 
 
 @dataclass(frozen=True)

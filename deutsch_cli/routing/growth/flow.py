@@ -53,11 +53,8 @@ def flow_of(plan: Plan, width: int, *, borrowing: bool) -> Flow | None:
 def times_a_target(flow: Flow) -> Flow:
     """From the flow of f(x), that of y.f(x), in which f is computed whole before it meets y."""
     builder = Builder(flow.network.width + 1)
-    new = [2 * node for node in range(flow.network.width + 1)]
-    for operator, *operands in flow.network.gates:
-        left, right = (new[signal >> 1] ^ signal & 1 for signal in operands)
-        new.append(builder.xor(left, right) if operator == "^" else builder.and_(left, right))
-    sign = builder.and_(new[flow.sign >> 1] ^ flow.sign & 1, builder.input(flow.network.width))
+    *inputs, target = map(builder.input, range(builder.width))
+    sign = builder.and_(*builder.embed(flow.network, inputs, [flow.sign]), target)
     return Flow(builder.network(), sign)
 
 

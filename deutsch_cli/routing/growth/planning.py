@@ -16,8 +16,8 @@ from deutsch_cli.synthesis.search import Search
 from deutsch_cli.synthesis.tables import width_of
 
 _BUDGET = 60  # of the search; more finds few better plans, since the prices are rough
-_PLANS = 3
-_WIDEST_LEAF = 4
+_PLANS = 3  # more would give more designs to lay out, more slowly
+_WIDEST_LEAF = 4  # variables; wider leaves would end more plans, and are slow to price
 _HOPELESS = 100_000  # the price of a wider leaf, which is taken only if no step is left
 
 

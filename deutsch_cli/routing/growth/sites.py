@@ -8,10 +8,10 @@ import numpy as np
 import rustworkx as rx
 from numpy.typing import NDArray
 
+from deutsch_cli.gf2 import Integers
 from deutsch_cli.routing.chip import Chip
 from deutsch_cli.routing.growth.steps import Step
 from deutsch_cli.routing.growth.templates import MOST_CELLS, Shape, Template, arcs
-from deutsch_cli.synthesis.tables import Integers
 
 Floats = NDArray[np.float64]
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import permutations, product
 
+from deutsch_cli.gf2 import members
 from deutsch_cli.routing.growth.blocks import VARIABLES, Block, Table, normal_form
 from deutsch_cli.routing.growth.templates import PAIR, Job, Template, gates_for, templates
 from deutsch_cli.synthesis.gates import Gate, moved, phase
-from deutsch_cli.synthesis.tables import members
 
 _CZ = Job(2, 0, (1, 2))
 

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from deutsch_cli.gf2 import Integers
 from deutsch_cli.routing.growth.toffolis import Toffoli, toffolis_on
 from deutsch_cli.synthesis.gates import Gate
-from deutsch_cli.synthesis.tables import Integers
 
 Shape = tuple[tuple[int, int], ...]  # the edges of a tree on cells 0, 1, ...
 
@@ -25,7 +25,7 @@ MOST_CELLS = 4
 _SHAPES = (PAIR, ((0, 1), (1, 2)), ((0, 1), (1, 2), (2, 3)), ((0, 1), (1, 2), (1, 3)))
 _MOST_CXS = 6  # on either side of the Toffoli; more is slower to search, and seldom of use
 _SLACK = 3  # how much dearer than the best a template may be, for the sake of where it ends
-_FAR = 50
+_FAR = 50  # the cost of what cannot be reached, small enough that sums fit in a byte
 
 
 class Job(NamedTuple):

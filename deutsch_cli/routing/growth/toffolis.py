@@ -9,11 +9,11 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
+from deutsch_cli.gf2 import Integers
 from deutsch_cli.synthesis.gates import Gate, moved, phase
-from deutsch_cli.synthesis.tables import Integers
 
 _A, _B, _T = 1, 2, 4  # what a qubit holds is a sum of these
-_LONGEST = 5
+_LONGEST = 5  # CXs in a walk; each further one makes four times as many to search
 
 Walk = tuple[tuple[int, int], ...]
 

@@ -1,7 +1,7 @@
 """An ESOP, or XOR of products, in which products that share literals share their AND."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from itertools import combinations
 
@@ -13,7 +13,7 @@ from deutsch_cli.synthesis.methods.cubes import Cube, fixed_polarity, pseudo_kro
 from deutsch_cli.synthesis.methods.factors import merge_literals
 from deutsch_cli.synthesis.oracle import translated
 from deutsch_cli.synthesis.parity_networks.walks import gray_walk, with_phases
-from deutsch_cli.synthesis.plan import Leaf, Plan, Within, rank
+from deutsch_cli.synthesis.plan import Leaf, Part, Plan, Within, rank
 from deutsch_cli.synthesis.problem import Problem
 from deutsch_cli.synthesis.single_target import Literal, SingleTargetGate, made_positive, toffoli
 
@@ -22,8 +22,6 @@ _MOST_CUBES = 4000  # longer forms could still beat a parity network, but take l
 _DENSE = 24  # with fewer terms, holding every product of a few literals does not pay
 _WIDEST_GRAY = 6  # past this, Qiskit's multi-controlled gates are shorter than a Gray-code walk
 _WIDEST_LADDER = 14  # see _from_qiskit
-
-Part = tuple[Plan, Sequence[int]]
 
 
 def esop(problem: Problem, bound: float) -> Plan | None:

@@ -7,10 +7,10 @@ from itertools import permutations
 import numpy as np
 
 from deutsch_cli.functions import Bits
-from deutsch_cli.gf2 import independent, members, orthogonal
+from deutsch_cli.gf2 import independent, members, orthogonal, span
 from deutsch_cli.synthesis.problem import Problem, Step
 from deutsch_cli.synthesis.single_target import SingleTargetGate, cx
-from deutsch_cli.synthesis.tables import halves, restricted, span, width_of
+from deutsch_cli.synthesis.tables import halves, restricted, width_of
 
 _WIDEST_SPECTRAL = 18  # sorting a larger spectrum would take longer than the guess is worth
 _DIRECTIONS, _PIVOTS = 2, 3  # trying more would save a few CXs, more slowly

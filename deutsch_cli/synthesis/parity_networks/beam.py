@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from deutsch_cli.gf2 import Integers
 from deutsch_cli.synthesis.parity_networks.walks import Walk
-from deutsch_cli.synthesis.tables import Integers
 
 _FINALISTS = 4  # more walks of one length might need fewer CZs to finish, and take longer to try
 _CHILDREN = 4  # times the breadth are looked at, since many turn out to have been seen

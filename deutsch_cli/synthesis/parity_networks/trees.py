@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from deutsch_cli.functions import Bits
+from deutsch_cli.gf2 import Integers
 from deutsch_cli.synthesis.gates import Gate
 from deutsch_cli.synthesis.parity_networks.beam import Beam
 from deutsch_cli.synthesis.parity_networks.clifford import completed
 from deutsch_cli.synthesis.parity_networks.phase_polynomials import phase_polynomials
 from deutsch_cli.synthesis.parity_networks.walks import Walk
-from deutsch_cli.synthesis.tables import Integers, width_of
+from deutsch_cli.synthesis.tables import width_of
 
 # More of any of these would find shorter networks, more slowly.
 _WIDEST = 10

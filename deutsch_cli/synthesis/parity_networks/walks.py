@@ -5,9 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from deutsch_cli.gf2 import members
+from deutsch_cli.gf2 import Integers, members
 from deutsch_cli.synthesis.gates import Gate, phase
-from deutsch_cli.synthesis.tables import Integers
 from deutsch_cli.synthesis.tours import short_route
 
 Walk = list[tuple[int, int]]  # the control and target of each CX

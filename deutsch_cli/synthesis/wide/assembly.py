@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from deutsch_cli.progress import Update
-from deutsch_cli.synthesis.plan import Plan, Within
+from deutsch_cli.synthesis.plan import Part, Plan, Within
 from deutsch_cli.synthesis.search import Search
 from deutsch_cli.synthesis.single_target import SingleTargetGate, cost_of
 from deutsch_cli.synthesis.wide.pebbling import least_room, pebbled
@@ -19,7 +19,6 @@ from deutsch_cli.synthesis.wide.rewriting import (
 _TABLE_BUDGET = 6  # more would save a few gates on each small table, and there may be hundreds
 _DEEPEST_NESTING = 64  # deeper plans would repeat fewer gates, and overflow Python's stack
 
-Part = tuple[Plan, Sequence[int]]
 _Block = tuple[list[SingleTargetGate], list[Part]]  # gates, and the signs that follow them
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from deutsch_cli.functions.quadratics import Parity, Quadratic
 from deutsch_cli.functions.words import unpacked
 from deutsch_cli.gf2 import members
-from deutsch_cli.synthesis.plan import Plan, Within
+from deutsch_cli.synthesis.plan import Part, Plan, Within
 from deutsch_cli.synthesis.single_target import SingleTargetGate, cx
-from deutsch_cli.synthesis.wide.assembly import Assembler, Part, whole
+from deutsch_cli.synthesis.wide.assembly import Assembler, whole
 from deutsch_cli.synthesis.wide.programs import Site
 
 _WORK = 1_200_000_000  # CXs times pairs of inputs; more would thin a dense graph further, slowly
