@@ -1,6 +1,7 @@
 import pickle
 from functools import reduce
 from math import comb
+from operator import and_, or_
 from random import Random
 
 import numpy as np
@@ -12,7 +13,7 @@ from deutsch_cli.functions import counting, diagrams, network
 from deutsch_cli.functions.counting import affine_fit, is_affine
 from deutsch_cli.functions.orders import variable_orders
 from deutsch_cli.functions.quadratics import as_quadratic, written_terms
-from deutsch_cli.functions.xag import Builder, Schedule
+from deutsch_cli.functions.xag import Builder
 from tests.benchmarks.networks import Writer, random_network, written
 
 SEEDS = st.integers(0, 2**32)
@@ -105,14 +106,12 @@ def test_shuffled_functions_are_counted_exactly(family, width, ones):
 
 def test_a_choice_between_two_functions_is_no_quadratic_and_their_xor_is_not_built():
     """In this order each has 2^13 nodes at its widest, and their XOR would have 2^26."""
-    builder = Builder(53)
-    choice, *x = map(builder.input, range(53))
-    products = [*map(builder.and_, x[:26], x[26:])]
-    high, low = builder.any(products[::2]), builder.any(products[1::2])
-    signal = builder.or_(builder.and_(choice, high), builder.and_(choice ^ 1, low))
-    (diagram,) = diagrams.Attempt(Schedule(builder.network(), [signal]), range(53), 1e6).diagrams
-    before = (manager := diagram.root.manager).num_inner_nodes()
-    assert as_quadratic(diagram, 53) is None
+    manager = diagrams.manager()
+    choice, *x = map(manager.var, range(53))
+    products = [*map(and_, x[:26], x[26:])]
+    root = choice.ite(reduce(or_, products[::2]), reduce(or_, products[1::2]))
+    before = manager.num_inner_nodes()
+    assert as_quadratic(diagrams.Diagram(root, range(53)), 53) is None
     assert manager.num_inner_nodes() < before + 1000
 
 

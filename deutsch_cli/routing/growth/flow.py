@@ -54,7 +54,8 @@ def times_a_target(flow: Flow) -> Flow:
     """From the flow of f(x), that of y.f(x), in which f is computed whole before it meets y."""
     builder = Builder(flow.network.width + 1)
     *inputs, target = map(builder.input, range(builder.width))
-    sign = builder.and_(*builder.embed(flow.network, inputs, [flow.sign]), target)
+    (value,) = builder.embed(flow.network, inputs, [flow.sign])
+    sign = builder.and_(value, target)
     return Flow(builder.network(), sign)
 
 
