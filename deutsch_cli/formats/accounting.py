@@ -25,11 +25,12 @@ _OF_LECTURES = re.compile(
     r"[√⊗⊕]|\\(?:d?frac|sqrt|otimes|oplus)|(?:[>⟩]|\\rangle) *+[-+−] *+[|\\]"
     r"|\w\.[a-z]++\(|\b(?:Pr?\(|(?i:shots|counts|probabilit))"
 )
+_AMENDS = re.compile(r"(?i)\b(?:correction|errat(?:um|a)|typo|misprint|except)\b|\brow.*should")
 DEFAULT = re.compile(r"\b(?:otherwise|else(?:where)?|default|others?|rest|remaining)\b", re.I)
 
 
 def _could_be_a_row(content: object, function: Function) -> bool:
-    """Is a line mostly bits, or does it spell a row or a default that the function lacks?
+    """Is a line mostly bits, or does it spell a row, a default or a correction?
 
     Of "Also 1 0 1 and f(11) = 0", the runs of bits are 101 and 110, and 3 other words part them.
     """
@@ -43,7 +44,7 @@ def _could_be_a_row(content: object, function: Function) -> bool:
     runs = [run for run in marked.split() if not _is_borne_out(run, function)]
     bits, others = sum(map(len, runs)), marked.count(" ")
     width = len(function.inputs) + len(function.outputs)
-    if bits > max(2, 2 * others):
+    if bits > max(2, 2 * others) or (runs and _AMENDS.search(line)):
         return True
     spells_row = any(len(run) == width and run not in words for run in runs)
     if function.complete:  # the line could only contradict a row, and would have to be like one

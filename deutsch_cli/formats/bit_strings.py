@@ -32,6 +32,7 @@ _ONE_A_LINE = re.compile(
     re.M | re.I,
 )
 _TITLE = re.compile(r"\s*+(?:#.*+\s*+)*+(\"?[^\W\d][^\n,;|\t=]*+)\n")
+_VECTOR = re.compile(r" *+\(([01][01 ]++)\)\s*+")
 _GROUP = re.compile(r"[^\s,;]+")
 _LONGEST_TYPED = 1 << 16  # characters of rows on one line; more would slow a long string of bits
 _SAMPLE = 4096  # characters that show how the bits are grouped
@@ -207,13 +208,15 @@ def _title(text: str) -> re.Match[str] | None:
 
 
 def _without_label(text: str) -> str:
-    """The text without a leading `f =` or `f(x) =`."""
-    return text[label.end() :] if (label := _LABEL.match(text)) else text
+    """The text without a leading `f =` or `f(x) =`, or the brackets of `f = (1011)`."""
+    if not (label := _LABEL.match(text)):
+        return text
+    vector = _VECTOR.fullmatch(text, label.end())
+    return vector[1] if vector else text[label.end() :]
 
 
 def _texts(source: Source) -> Iterator[_Text]:
     """The lines that hold anything besides a label and a comment."""
     for number, line in source.lines():
-        label = _LABEL.match(line)
-        if (text := line[label.end() if label else 0 :].partition("#")[0]).strip(_BLANKS):
-            yield _Text(number, label, text)
+        if (text := _without_label(line).partition("#")[0]).strip(_BLANKS):
+            yield _Text(number, _LABEL.match(line), text)

@@ -24,6 +24,12 @@ _KINDS = (
     (r"(?i)^\s*+entity\s++\w++\s++is\b", "VHDL. Convert it to BLIF, or write its formula"),
     (r"^\s*+CHIP \w++ \{", "a nand2tetris chip. Give its .cmp file instead"),
     (r"^\s*+def \w++\(", "Python, which is never executed. Write its formula or its table"),
+    (r"[^\W\d].*=.*\n= *+\S", "a derivation in several steps. Keep one of its formulas"),
+    (r"(?i)^m(?:in|ax)terms? *+:", "a list of terms. Write it as F(a,b,c) = Σm(1,3), or with ΠM"),
+    (
+        r"(?i)\A[^\n]*\bis (?:[01]|true|false) (?:when|if)\b[^\n]*\Z",
+        "a function described in words. Write its formula or its table",
+    ),
     (r"\\begin\{karnaugh-map\}|\\karnaughmap", "a drawn Karnaugh map. Write it as a tabular"),
 )
 _BITS = re.compile(r"(?<![\w.])(?:[01]+|[TVF]|(?i:true|false))(?![\w(]|\.\d)")

@@ -17,6 +17,7 @@ TABLE = "a,b,f / 0,0,0 / 0,1,0 / 1,0,1 / 1,1,0"
     [
         ("a b f / 0 0 0 / 0 1 0 / Also 1 0 1 / 1 1 1", "00-1", "line 4: this was skipped"),
         (f"{TABLE} / Correction: f(11) = 1", "0010", "line 6: this was skipped"),
+        (f"{TABLE} / The last row should be 1", "0010", "line 6: this was skipped"),
         (f"{TABLE} / see 0 1 1 0 1", "0010", "line 6: this was skipped"),
         ("a,b,f / 0,0,0 / 0,1,0 / b,a,f / 1,0,1 / 1,1,0", "0010", "line 4: this was skipped"),
         ("f(00)=1, f(11)=0, and 0 for most others", "1--0", "line 1: this was skipped"),

@@ -12,7 +12,7 @@ from deutsch_cli.formats.formulas.products import (
     is_engineers,
     shown_product,
 )
-from deutsch_cli.formats.formulas.tokens import Token
+from deutsch_cli.formats.formulas.tokens import ENDS_OPERAND, Token
 from deutsch_cli.formats.formulas.words import INDEX, LETTER, Look
 from deutsch_cli.formats.source import quoted
 from deutsch_cli.text import listed
@@ -28,6 +28,9 @@ _LOOK_ALIKES = {
         "If it holds an operator, put blanks around that."
     ),
 }
+_WORDS_FOR_NOT = r"_?(?i:(?:over)?bar|prime|dash|comp(?:lement(?:ed)?)?|inv(?:erse|erted)?|neg\w*)"
+_MARKS = ("b", "c", "n")  # bar, complement and negated, beside inputs in capitals
+_AS_DIGITS = {"O": "0", "o": "0", "l": "1"}
 _CONSTANTS = {"T": ("1", "SU"), "F": ("0", "EG")}  # and the letters beside each
 
 
@@ -48,6 +51,7 @@ def check_names(uses: Mapping[str, Token], tokens: Sequence[Token], defined: Ite
             f"{quoted(tokens[0].text)} was read as one input, and f as that input. "
             f"If it names a function, write its formula. {_NAMED}"
         )
+    _check_suffixes(uses, [token for token in tokens if token.text])
     _check_twins(uses)
     _check_numbering(uses, defined)
 
@@ -97,10 +101,29 @@ def _has_familiar_factors(name: str, names: Collection[str], engineers: bool) ->
     return all(known) or any(known) + engineers + words.are_neighbours(name) > 1
 
 
+def _check_suffixes(uses: Mapping[str, Token], written: Sequence[Token]) -> None:
+    """A name that follows an operand may belong to it, as in (AB)bar, A^c, or SO for S0."""
+    lower = [name for name in uses if not name[0].isupper()]
+    for before, token in pairwise(written):
+        if token.kind != "name" or token.text not in uses:
+            continue
+        name, follows, guess = token.text, before.kind in ENDS_OPERAND, ""
+        lone_mark = lower == [name] and name in _MARKS and (follows or before.text == "^")
+        if (follows and re.fullmatch(_WORDS_FOR_NOT, name)) or (lone_mark and not token.gap):
+            guess = "If it means NOT, write ' in its place."
+        elif not token.gap and name in _AS_DIGITS and before.text + _AS_DIGITS[name] in uses:
+            guess = f"If {before.text + _AS_DIGITS[name]} is meant, write the digit."
+        if guess:
+            token.warn(f"{quoted(name)} was read as one input. {guess} {_NAMED}")
+            return
+
+
 def _check_twins(uses: Mapping[str, Token]) -> None:
     seen: dict[str, str] = {}
     for name, token in uses.items():
-        if (twin := seen.setdefault(words.spelled(name).casefold(), name)) != name:
+        meant = name[:-1] + _AS_DIGITS.get(name[-1], "")
+        spelling = words.spelled(meant if name[-1] in _AS_DIGITS and meant in uses else name)
+        if (twin := seen.setdefault(spelling.casefold(), name)) != name:
             token.warn(
                 f"{quoted(twin)} and {quoted(name)} were read as two inputs. If they are one, "
                 "spell them alike; if not, name the inputs with --inputs."

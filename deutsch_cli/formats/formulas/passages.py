@@ -21,10 +21,15 @@ _MARKUP = r"""(?mx)
       | (?: left | right | [bB]igg?[lr]? | q?quad | displaystyle | nonumber )(?![a-zA-Z])
       | (?:begin|end)\{(?:equation|align|aligned|gather)\*?\} )
 """
-# What opens a cell of a spreadsheet, and the number of an equation. A bare (3) needs a gap before
-# it, and no list of minterms near it.
+# What opens a cell of a spreadsheet or a line of code, the number and the marks of an exercise, a
+# signal's delay, and the number of an equation. A bare (3) needs a gap before it, and no list of
+# minterms near it.
 _FRAME = r"""(?mx)
     \A \s*+ = (?=\s*+[A-Za-z(])
+  | \A \s*+ return (?=[ ]++ (?!(?:and|x?or)\b) [\w(!~])
+  | \A \s*+ (?:if|while) (?=[ ]*+ \([^,\n]*\) \s*+\Z) (?!.*\b(?:then|else)\b)
+  | \A \s*+ (?:\d{1,2}[.)][ ]++)?+ (?:\(?[a-z]\)[ ]++)?+ (?=[A-Z]\w*+ (?:\([\w, ]++\))? [ ]*+=[^=])
+  | (?<=\s) (?: [(\[] \d++[ ](?:marks?|points?|pts) [)\]] | after[ ][\d.]++[ ]?[nupm]s(?=;) )
   | \\(?:tag\*?|label) \{[^{}\n]*+\}
   | (?<=\s) \( (?: (?i:eq(?:n|uation)?)\.?[ ]*+[\d.]++[a-z]? | \d++\.[\d.]++[a-z]? ) \) [ \t]*+$
   | (?<=[\w)'\]}]) (?<![mMdDΣ∑Π∏]) (?:[ ]{2}|\t) [ \t]*+ \([1-9]\d?\) [ \t]*+$

@@ -21,6 +21,10 @@ from tests.formats.forms import clean
         "G = NON (NON a OU b) ET a",
         "F(A,B) = m  (2)",
         "et & ~non",
+        "return x[1] & (not x[0])",
+        "if (door && !key)",
+        "3. (b)  F = [X' + Y]'   (5 marks)",
+        "Z <= A and (not B) after 5 ns;",
     ],
 )
 def test_a_and_not_b(text):
