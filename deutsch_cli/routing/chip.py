@@ -28,7 +28,8 @@ class Coupler(NamedTuple):
 class Chip:
     """Dead qubits and couplers are left out, so nothing that is built on a chip can use one.
 
-    A loss is -log(1 - error), so that losses add up. `couplers[a][b]` is `couplers[b][a]`.
+    A loss is -log(1 - error), so that losses add up. Where a gate is as good both ways round,
+    `couplers[a][b]` goes from a to b, since turning a CX round takes four Hadamards.
     """
 
     target: Target
@@ -41,10 +42,11 @@ class Chip:
         readout, pulses = _worst_errors(target, ["measure"]), _worst_errors(target, _PULSES)
         live = [q for q in range(target.num_qubits) if max(readout[q], pulses[q]) < BROKEN]
         couplers: dict[int, dict[int, Coupler]] = {qubit: {} for qubit in live}
-        for coupler in sorted(_live_couplers(target), reverse=True):
-            a, b = coupler.qubits
+        uses = [(each, turned) for each in _live_couplers(target) for turned in (False, True)]
+        for coupler, turned in sorted(uses, key=lambda use: (use[0].loss, use[1], use[0])):
+            a, b = reversed(coupler.qubits) if turned else coupler.qubits
             if a in couplers and b in couplers:
-                couplers[a][b] = couplers[b][a] = coupler
+                couplers[a].setdefault(b, coupler)
         losses = ({q: -log1p(-errors[q]) for q in live} for errors in (readout, pulses))
         return cls(target, couplers, *losses)
 

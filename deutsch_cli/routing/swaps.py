@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.circuit import Measure, Parameter
-from qiskit.circuit.library import CZGate, RZGate, SXGate, XGate
+from qiskit.circuit.library import CXGate, CZGate, RZGate, SXGate, XGate
 from qiskit.quantum_info import Clifford
 from qiskit.transpiler import (
     InstructionProperties,
@@ -103,7 +103,7 @@ def _without_readout(circuit: QuantumCircuit) -> QuantumCircuit:
 
 @lru_cache(maxsize=2)
 def _target(chip: Chip, region: tuple[int, ...]) -> Target:
-    """The `region` alone, numbered from 0, with a CZ on every coupler whatever its own gate is."""
+    """The `region` alone, numbered from 0. Every coupler has a CX if the device has any, or a CZ."""
 
     def calibration(loss: float) -> InstructionProperties:
         return InstructionProperties(error=-expm1(-loss))
@@ -119,7 +119,8 @@ def _target(chip: Chip, region: tuple[int, ...]) -> Target:
         target.add_instruction(gate, {(index[q],): calibration(losses[q]) for q in region})
     pairs = [(a, b) for a, b in chip.pairs if a in index and b in index]
     target.add_instruction(
-        CZGate(), {(index[a], index[b]): calibration(chip.couplers[a][b].loss) for a, b in pairs}
+        CXGate() if "cx" in chip.target else CZGate(),
+        {(index[a], index[b]): calibration(chip.couplers[a][b].loss) for a, b in pairs},
     )
     return target
 

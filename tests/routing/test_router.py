@@ -76,6 +76,13 @@ def test_snapshots_with_other_gates(name):
     assert is_oracle(in_bit_order(routed), table, "xor")
 
 
+def test_no_cx_is_turned_round_where_the_device_has_both_ways():
+    table, target = tabulate(3, lambda x: x in (1, 6, 7)), snapshot("fake_manila").target
+    for function in (from_bits(table), linear_function("1111")):
+        _, routed = route_oracle(function, "xor", target, None)
+        assert routed.circuit.count_ops().get("sx", 0) < routed.gates
+
+
 def test_several_outputs(device):
     table = np.array([majority(3), tabulate(3, lambda x: x.bit_count() & 1)])
     _, routed = route_oracle(from_bits(table), "xor", device(line(8)), 2)
