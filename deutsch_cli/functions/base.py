@@ -22,6 +22,7 @@ Kind = Literal["xor", "phase"]
 Truth = Literal["constant", "balanced", "neither", "partial", "unknown"]
 
 DONT_CARE = 2
+LEFT_OPEN = "inputs with no row were left open"  # in the warning that --fill answers
 MAX_INPUTS = 24  # of a table
 MAX_WIDE_INPUTS = 1024  # of a function that is never tabulated
 
@@ -163,7 +164,8 @@ class Function(Displayed, ABC):
             return self
         if value not in (0, 1):
             raise InputError(f"A don't-care cannot be filled with {value}. Use 0 or 1.")
-        return self._filled(value)
+        kept = tuple(warning for warning in self.warnings if LEFT_OPEN not in warning)
+        return replace(self._filled(value), warnings=kept)
 
     def require_one_output(self) -> None:
         if len(self.outputs) > 1:

@@ -216,3 +216,9 @@ def test_inputs_that_do_not_fit_are_refused(text, inputs):
 def test_targets_is_never_ignored_in_silence(text):
     function = read_bytes(lines(text).encode(), "f", roles=Roles(targets=("0",))).function
     assert ["option --targets: it was not used" in w for w in function.warnings] == [True]
+
+
+def test_filling_answers_the_warning_of_missing_rows_and_no_other():
+    function = read(lines("a,b,f / 0,1,1 / 1,0,1 / 1,1,1 / # 0 = true")).function
+    assert len(function.warnings) == 2
+    assert ["0 = true" in warning for warning in function.filled(0).warnings] == [True]
