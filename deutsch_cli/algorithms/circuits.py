@@ -8,6 +8,7 @@ from qiskit.circuit import Barrier, CircuitInstruction, Measure, Operation
 from qiskit.circuit.library import HGate, XGate
 
 from deutsch_cli.algorithms.base import Program
+from deutsch_cli.functions.gates import append_unchecked
 from deutsch_cli.synthesis.oracle import Oracle
 
 REGISTER = "c"
@@ -48,7 +49,9 @@ class Frame:
         for qubit in qubits[: self.measured] if self.hadamards else ():
             _append(circuit, _PREPARE["+"][0], qubit)
         for qubit, clbit in zip(qubits, circuit.clbits, strict=False):
-            circuit._append(CircuitInstruction(_MEASURE, (circuit.qubits[qubit],), (clbit,)))
+            append_unchecked(
+                circuit, CircuitInstruction(_MEASURE, (circuit.qubits[qubit],), (clbit,))
+            )
 
     def blank(self, qubits: int) -> QuantumCircuit:
         return QuantumCircuit(
@@ -112,14 +115,13 @@ def extend(circuit: QuantumCircuit, part: QuantumCircuit, qubits: Sequence[int])
     """Append gates. Unlike `compose`, this does not go through each entry of a diagonal."""
     places = {own: circuit.qubits[qubit] for own, qubit in zip(part.qubits, qubits, strict=True)}
     for step in part.data:
-        circuit._append(step.replace(qubits=[places[qubit] for qubit in step.qubits]))
+        append_unchecked(circuit, step.replace(qubits=[places[qubit] for qubit in step.qubits]))
     circuit.global_phase += part.global_phase
 
 
 def fence(circuit: QuantumCircuit) -> None:
-    circuit._append(CircuitInstruction(Barrier(circuit.num_qubits), circuit.qubits))
+    append_unchecked(circuit, CircuitInstruction(Barrier(circuit.num_qubits), circuit.qubits))
 
 
 def _append(circuit: QuantumCircuit, gate: Operation, qubit: int) -> None:
-    """Qiskit's documented fast path, which skips checks that a batch would repeat endlessly."""
-    circuit._append(CircuitInstruction(gate, (circuit.qubits[qubit],)))
+    append_unchecked(circuit, CircuitInstruction(gate, (circuit.qubits[qubit],)))

@@ -10,6 +10,7 @@ from qiskit.circuit import CircuitInstruction, Instruction
 from qiskit_aer import AerSimulator
 
 from deutsch_cli.errors import DeutschError
+from deutsch_cli.functions.gates import append_unchecked
 from deutsch_cli.text import bit_string
 
 # A failed job is reported once, as an error, and not in Aer's log as well.
@@ -33,7 +34,9 @@ def add_instruction(
 ) -> None:
     """Append one of Aer's own instructions. If a diagonal's entries were lost, Aer would crash."""
     instruction = Instruction(name, len(wires), 0, [])
-    circuit._append(CircuitInstruction(instruction, [circuit.qubits[wire] for wire in wires]))
+    append_unchecked(
+        circuit, CircuitInstruction(instruction, [circuit.qubits[wire] for wire in wires])
+    )
     # Given any earlier, the parameters would be checked in Python and copied to Rust one by one.
     instruction.params.extend(params)
 

@@ -150,6 +150,26 @@ def test_a_wide_circuit_gives_a_network():
     assert (function.truth, function((1 << 38) - 1), function.warnings) == ("balanced", 1, ())
 
 
+@pytest.mark.parametrize("flipped", [False, True])
+def test_a_dense_quadratic_form_is_found_though_it_has_no_small_diagram(flipped):
+    random, width = np.random.default_rng(1), 26 if flipped else 60
+    pairs = np.argwhere(np.triu(random.random((width, width)) < (0.1 if flipped else 0.5), 1))
+    circuit, mask = QuantumCircuit(width), random.integers(2, size=width) * flipped
+    flips = [("x", qubit) for qubit in np.flatnonzero(mask).tolist()]
+    signs = [*(("cz", *pair) for pair in pairs.tolist()), *(("z", q) for q in range(width))]
+    for name, *qubits in [*flips, *signs, *flips]:
+        getattr(circuit, name)(*qubits)
+    function = from_circuit(circuit)
+
+    def form(bits):
+        return (sum(bits[a] & bits[b] for a, b in pairs) + bits.sum()) % 2
+
+    for bits in random.integers(2, size=(20, width)):
+        value = function.explicit()(sum(int(bit) << qubit for qubit, bit in enumerate(bits)))
+        assert value ^ function(0) == form(bits ^ mask) ^ form(mask)
+    assert flipped or (function.truth != "unknown" and not function.warnings)
+
+
 def test_a_multi_controlled_gate_that_qiskit_saved_is_read_with_no_warning():
     circuit = QuantumCircuit(6)
     circuit.mcx([*range(5)], 5, ctrl_state=0b10110)

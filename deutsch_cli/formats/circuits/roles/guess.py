@@ -29,6 +29,7 @@ from deutsch_cli.verification.wires import Wires
 # Alone; between two barriers; or a whole algorithm with its outer layers undone.
 Form = Literal["bare", "block", "undone"]
 
+_FLIPS, _SIGNS = {"x", "cx", "ccx", "mcx"}, {"z", "cz"}
 _LONGEST_RUN = 4  # of qubit numbers that are all written out
 _PROBED_BITS = 6  # more states would show rarer changes, which `verify` finds in any case
 
@@ -90,6 +91,8 @@ class Guess:
 
 def examine(steps: Sequence[Step], roles: QubitRoles) -> Finding:
     function = function_under(steps, roles)
+    if isinstance(function, NetworkFunction) and all(_is_term(step, roles) for step in steps):
+        return Finding(function)
     names = default_inputs(len(roles.inputs)), default_outputs(len(roles.targets) or 1)
     claim = function or CircuitFunction(*names, steps=(*steps,), roles=roles, found=None)
     try:
@@ -98,6 +101,14 @@ def examine(steps: Sequence[Step], roles: QubitRoles) -> Finding:
     except UncheckableError as error:
         return Finding(None, obstacle=str(error.__cause__ or error))
     return Finding(function, checked.mismatch, checked.sampled)
+
+
+def _is_term(step: Step, roles: QubitRoles) -> bool:
+    """Is it an oracle by itself? A row of such gates needs no proof, which may be out of reach."""
+    if not roles.targets:
+        return step.name in _SIGNS and all(qubit in roles.inputs for qubit in step.qubits)
+    *controls, target = step.qubits or (None,)
+    return step.name == "x" and target in roles.targets and {*controls}.isdisjoint(roles.targets)
 
 
 def function_under(steps: Sequence[Step], roles: QubitRoles) -> Explicit | None:
@@ -109,23 +120,34 @@ def function_under(steps: Sequence[Step], roles: QubitRoles) -> Explicit | None:
             "Use fewer, or name them with --inputs."
         )
     fits_a_table = inputs <= MAX_INPUTS and len(roles.targets) << inputs <= MAX_CELLS
-    if not fits_a_table and roles.targets and all(step.name == "x" for step in steps):
-        return _network(steps, roles)
+    circuit = followable(steps, roles.order)
+    if not fits_a_table and {*circuit.count_ops()} <= _FLIPS | _SIGNS:
+        return _network(circuit, roles)
     if fits_a_table or inputs > MAX_INPUTS:
-        return recover(followable(steps, roles.order), wires_of(roles), inputs)
+        return recover(circuit, wires_of(roles), inputs)
     return None
 
 
-def _network(steps: Sequence[Step], roles: QubitRoles) -> NetworkFunction:
-    """Controlled X gates are a network as they stand, however large its diagram would be."""
-    builder = Builder(len(roles.inputs))
-    values = {wire: builder.input(qubit) for qubit, wire in enumerate(roles.inputs[::-1])}
-    for *controls, target in (step.qubits for step in steps):
-        product = builder.all(values.get(control, FALSE) for control in controls)
-        values[target] = builder.xor(values.get(target, FALSE), product)
-    names = default_inputs(builder.width), default_outputs(len(roles.targets))
-    signals = (*(values.get(target, FALSE) for target in roles.targets),)
-    return NetworkFunction(*names, network=builder.network(), signals=signals)
+def _network(circuit: QuantumCircuit, roles: QubitRoles) -> NetworkFunction:
+    """Controlled X and Z gates are a network as they stand, however large its diagram would be.
+
+    With no target, f(x) is the sign that x gets, taking f(0...0) as 0.
+    """
+    builder, sign = Builder(len(roles.inputs)), FALSE
+    values = dict.fromkeys(circuit.qubits, FALSE)
+    values |= {circuit.qubits[w]: builder.input(q) for q, w in enumerate(roles.inputs[::-1])}
+    for step in circuit.data:
+        *controls, target = step.qubits
+        product = builder.all(values[control] for control in controls)
+        if step.name in _FLIPS:
+            values[target] = builder.xor(values[target], product)
+        elif not roles.targets:
+            sign = builder.xor(sign, builder.and_(values[target], product))
+    network = builder.network()
+    (at_zero,) = network.evaluate([sign], lambda _: 0, 1)
+    signals = (*(values[circuit.qubits[target]] for target in roles.targets),) or (sign ^ at_zero,)
+    names = default_inputs(builder.width), default_outputs(len(signals))
+    return NetworkFunction(*names, network=network, signals=signals)
 
 
 def followable(steps: Sequence[Step], qubits: Iterable[int]) -> QuantumCircuit:
