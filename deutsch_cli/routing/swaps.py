@@ -103,7 +103,7 @@ def _without_readout(circuit: QuantumCircuit) -> QuantumCircuit:
 
 @lru_cache(maxsize=2)
 def _target(chip: Chip, region: tuple[int, ...]) -> Target:
-    """The `region` alone, numbered from 0. Every coupler has a CX if the device has any, or a CZ."""
+    """The `region` alone, numbered from 0, with one gate on every coupler: a CX or else a CZ."""
 
     def calibration(loss: float) -> InstructionProperties:
         return InstructionProperties(error=-expm1(-loss))
