@@ -103,6 +103,8 @@ def main() -> None:
     # Importing Qiskit makes a great many objects and frees none. Collecting seldom, and not at all
     # on the way out, shortens every run.
     gc.set_threshold(30_000, 2, 2)
+    # Qiskit's allocator would reserve 1 GiB at once, which is much under a cap on address space.
+    os.environ.setdefault("MIMALLOC_ARENA_RESERVE", "128MiB")
     _prepare_streams()
     status = execute()
     if status == _INTERRUPTED and threading.active_count() > 1:

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -149,15 +150,24 @@ def test_a_closed_pipe_ends_quietly():
     assert (process.stderr.read(), process.wait()) == ("", 141)
 
 
-def test_hostile_files_are_refused_under_a_memory_cap():
+def capped(words):
     resource = pytest.importorskip("resource")
+    cap = partial(resource.setrlimit, resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
+    return finish(start(words, preexec_fn=cap))
+
+
+def test_a_wide_function_runs_under_a_memory_cap():
+    Path("f.txt").write_text("z ^ (" + " | ".join(f"a{i} & b{i}" for i in range(15)) + ")")
+    assert capped("run f.txt --json").json["verdict"] == "balanced"
+
+
+def test_hostile_files_are_refused_under_a_memory_cap():
     for name, text in {
         "f.pla": ".i 2000\n.o 1\n",
         "f.json": "[" * 100_000,
         "f.txt": "(" * 100_000 + "a",
     }.items():
         Path(name).write_text(text)
-        cap = lambda: resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))  # noqa: E731
-        done = finish(start(f"run {name}", preexec_fn=cap))
+        done = capped(f"run {name}")
         assert (done.status, len(done.err.splitlines())) == (2, 1)
         assert "past the limit" in done.err
