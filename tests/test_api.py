@@ -79,6 +79,7 @@ def test_nonsense_is_told_what_is_accepted(nonsense):
         (lambda: api.run(lambda a: None), "Return 0, 1 or a bool"),
         (lambda: api.run(lambda a: 1 // a), "raised ZeroDivisionError"),
         (lambda: api.run(lambda *bits: 0), "how many inputs"),
+        (lambda: api.from_callable(lambda a, b: a ^ b, 2), "Leave inputs out"),
         (lambda: api.run(lambda: 0), "no inputs"),
         (lambda: api.from_callable(lambda x: 0, inputs=25), "past the limit of 24"),
         (lambda: api.run([0, 1, 1]), "power of two"),
@@ -162,7 +163,31 @@ def test_rows_log_their_guesses_once_and_the_files_that_were_skipped(caplog):
     assert "with 2 warnings" in repr(rows)
     assert "Skipped 1 file" in caplog.text
     caplog.clear()
-    assert api.grade(api.load("d/f.txt"), "d/f.txt").warnings[0] in caplog.text
+    Path("h.txt").write_text("not a & b")
+    assert api.grade("0100", "h.txt").warnings[0] in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("f", "inputs", "doubt"),
+    [
+        (lambda x: x >= 4, None, "from_callable(f, 3)"),
+        (lambda x: x >> 1 & 1, None, "from_callable(f, 3)"),
+        (lambda x: x % 3 == 0, None, "from_callable(f, 3)"),
+        (lambda x: x == "101", None, "from_callable(f, 3)"),
+        (lambda x: TABLE[x], None, "from_callable(f, 3)"),
+        (lambda x: x in ("01", "10"), 2, "not a string"),
+        (lambda x: f"{x:02b}" in ("01", "10"), 2, None),
+        (lambda x: x >= 4, 3, None),
+        (lambda x: x % 2, 1, None),
+        (lambda x: 0, None, None),
+        (lambda x: int(not x), None, None),
+        (lambda x: 1 - x, None, None),
+        (lambda a, b: (a + b) % 2, None, None),
+    ],
+)
+def test_a_parameter_that_may_be_more_than_it_was_given_is_a_warning(f, inputs, doubt):
+    warnings = api.from_callable(f, inputs).warnings
+    assert [doubt in warning for warning in warnings] == [True] * bool(doubt)
 
 
 @pytest.mark.parametrize("command", [api.run, api.compare])

@@ -1,5 +1,6 @@
 """The table of a Python function, found by calling it on every input."""
 
+import dis
 import inspect
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -30,28 +31,62 @@ def from_callable(
         raise source.error("", f"{type(f).__name__} cannot be called. Give a def or a lambda.")
     names = _parameters(source, f) if inputs is None else _names(source, inputs)
     source.check_size("", len(names))
+    if inputs is not None and len(_required(f)) > 1:
+        problem = "with inputs, f gets one integer, but it has several parameters."
+        raise source.error("", f"{problem} Leave inputs out.")
     calls = product((0, 1), repeat=len(names)) if inputs is None else zip(range(1 << len(names)))
     bits = np.fromiter(_values(source, f, calls), dtype=np.uint8)
+    constant = bits.min() == bits.max()
+    if inputs is None and len(names) == 1 and not _takes_a_bit(f, constant):
+        source.warn(
+            "",
+            f"{names[0]} was taken for a single bit. If it is a whole number, say how many bits it "
+            "has, as in from_callable(f, 3). If it is one bit, from_callable(f, 1) says so.",
+        )
+    elif constant and any(isinstance(c, str) and not c.strip("01") for c in _literals(f)):
+        source.warn("", "f was given integers, and not a string of bits. Compare it with numbers.")
     log_warnings(source.warnings)
     return replace(source.function(bits[None], names), warnings=tuple(source.warnings))
 
 
-def _parameters(source: Source, f: Callable[..., object]) -> list[str]:
+def _takes_a_bit(f: Callable[..., object], constant: bool) -> bool:
+    """Is its code plainly about 0 and 1? If it uses x and is constant, x is likely to be more."""
+    code = getattr(f, "__code__", None)
+    if code is None or code.co_freevars or not {*code.co_names} <= {"int", "bool"}:
+        return False
+    uses_it = any("LOAD_FAST" in step.opname for step in dis.get_instructions(code))
+    return all(each in (0, 1) for each in _literals(f)) and not (constant and uses_it)
+
+
+def _literals(f: Callable[..., object]) -> Iterator[object]:
+    for each in getattr(getattr(f, "__code__", None), "co_consts", ()):
+        if each not in (None, "", f.__doc__):
+            yield from each if isinstance(each, tuple | frozenset) else [each]
+
+
+def _signature(f: Callable[..., object]) -> list[inspect.Parameter] | None:
     try:
-        parameters = [*inspect.signature(f).parameters.values()]
+        return [*inspect.signature(f).parameters.values()]
     except (TypeError, ValueError):
-        parameters = None
+        return None
+
+
+def _required(f: Callable[..., object]) -> list[str]:
+    return [p.name for p in _signature(f) or () if p.kind in _POSITIONAL and p.default is p.empty]
+
+
+def _parameters(source: Source, f: Callable[..., object]) -> list[str]:
+    parameters = _signature(f)
     if parameters is None or any(each.kind == each.VAR_POSITIONAL for each in parameters):
         raise source.error(
             "",
             "its parameters do not say how many inputs there are. Name each, as in "
             "lambda a, b: a ^ b, or use from_callable(f, inputs=2) for an f of one integer.",
         )
-    positional = [each for each in parameters if each.kind in _POSITIONAL]
-    for each in positional:
-        if each.default is not each.empty:
+    for each in parameters:
+        if each.kind in _POSITIONAL and each.default is not each.empty:
             source.warn("", f"{each.name} keeps its default. Remove that to make it an input.")
-    return [each.name for each in positional if each.default is each.empty]
+    return _required(f)
 
 
 def _names(source: Source, inputs: object) -> Sequence[str]:
