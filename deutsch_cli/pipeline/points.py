@@ -19,7 +19,8 @@ class Point(Displayed):
     """The fields are those of the JSON row. A size that did not run has an `error`, and no figures.
 
     `two_qubit_gates`, `qubits` and `depth` are the most of any oracle, and `weakest` is the least
-    success of any. `seed` draws the same oracles again.
+    success of any. `seed` draws the same oracles again. If the success is above the classical
+    rate and yet shows no advantage, `doubt` says why.
     """
 
     algorithm: str
@@ -41,6 +42,7 @@ class Point(Displayed):
     job: Job | None = None
     status: Status = Status.OK
     error: str | None = None
+    doubt: str | None = None
 
     def to_json(self) -> Json:
         """The row that `--json` prints."""
@@ -74,6 +76,7 @@ def _measured(blank: Point, results: Sequence[Result]) -> Point:
     total, costs = Score.pooled(scores), [result.circuit for result in results]
     gates = [cost.two_qubit_gates for cost in costs]
     heeded = _tells_classes_apart(results) if blank.family else _tells_secrets_apart(results)
+    doubt = _doubt(scores, heeded) if total.interval[0] > total.classical else None
     return replace(
         blank,
         backend=results[0].backend,
@@ -85,9 +88,18 @@ def _measured(blank: Point, results: Sequence[Result]) -> Point:
         interval=total.interval,
         weakest=min(score.success for score in scores),
         classical=total.classical,
-        advantage=heeded and all(score.advantage for score in [total, *scores]),
+        advantage=total.advantage and not doubt,
+        doubt=doubt,
         job=results[0].job,
     )
+
+
+def _doubt(scores: Sequence[Score], heeded: bool) -> str | None:
+    if not all(score.interval[0] > score.classical for score in scores):
+        return "the weakest oracle is not significantly above one classical query"
+    if not all(score.responsive for score in scores):
+        return "the controls differ too little to rule out a stuck device whose noise drifts"
+    return None if heeded else "the outcomes were not seen to follow the oracle"
 
 
 def _tells_classes_apart(results: Sequence[Result]) -> bool:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 CSV_COLUMNS = (
     *("algorithm", "backend", "kind", "inputs", "oracles", "shots", "two_qubit_gates"),
     *("success", "interval_low", "interval_high", "classical", "advantage", "weakest"),
-    *("qubits", "depth", "family", "seed", "job", "status", "error"),
+    *("qubits", "depth", "family", "seed", "job", "status", "error", "doubt"),
 )
 
 _ROW = "{:>6} {:>7} {:>9}  {:<20} {:>8} {:>9}  "
@@ -35,10 +35,12 @@ def show_sweep(points: Sequence["Point"]) -> None:
         say((_ROW.format(*_HEADINGS) + "Advantage", "dim"))
         for point in own:
             _show_point(point)
+        _show_doubts(own)
     say()
     paragraph(
-        "Success is that of one query. An advantage needs every oracle of the size, the weakest "
-        "too, to be significantly above one classical query. Gates are two-qubit gates.",
+        "Success is that of one query. An advantage needs every oracle of the size to be "
+        "significantly above one classical query, on a device that is seen to follow the oracle. "
+        "Gates are two-qubit gates.",
         "dim",
     )
 
@@ -58,13 +60,17 @@ def answer(points: Sequence["Point"]) -> str:
     if not (won := [point.inputs for point in ran if point.advantage]):
         return "no advantage at any size that ran" if ran else "no size ran"
     text = f"an advantage at {counted(won[-1], 'input')}"
-    if larger := [point.inputs for point in ran if point.inputs > won[-1]]:
-        text += f", and none from {larger[0]}"
+    if larger := [point for point in ran if point.inputs > won[-1]]:
+        text += f", and none {'shown ' * bool(larger[0].doubt)}from {larger[0].inputs}"
     else:
         text += ", the largest size that ran"
     if gaps := [str(p.inputs) for p in ran if p.inputs < won[-1] and not p.advantage]:
         text += f"; none at {listed(gaps, len(gaps))}"
     return text
+
+
+def finding(point: "Point") -> str:
+    return "yes" if point.advantage else "not shown" if point.doubt else "no"
 
 
 def conditions(point: "Point") -> str:
@@ -95,7 +101,13 @@ def _show_point(point: "Point") -> None:
     interval = " to ".join(map(_chance, point.interval or ()))
     success, weakest, classical = map(_chance, (point.success, point.weakest, point.classical))
     cells = _ROW.format(point.inputs, gates, success, interval, weakest, classical)
-    say(cells, ("yes", "green") if point.advantage else ("no", "yellow"))
+    say(cells, (finding(point), "green" if point.advantage else "yellow"))
+
+
+def _show_doubts(points: Sequence["Point"]) -> None:
+    for doubt in dict.fromkeys(point.doubt for point in points if point.doubt):
+        sizes = [str(point.inputs) for point in points if point.doubt == doubt]
+        paragraph(f"At {listed(sizes, len(sizes))}, {doubt}. More --shots may settle it.")
 
 
 def _chance(value: float | None) -> str:

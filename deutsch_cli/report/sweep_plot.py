@@ -29,7 +29,7 @@ def plot_sweep(path: Path, points: Sequence["Point"]) -> None:
         _set_axes(axes, points, logarithmic)
         _draw_classical(axes, points)
         if not all(point.advantage for point in points):
-            axes.plot([], [], "o", color=GREY, markerfacecolor="white", label="no advantage")
+            axes.plot([], [], "o", color=GREY, markerfacecolor="white", label="no advantage shown")
         if logarithmic and not all(point.success for point in points):
             axes.plot([], [], "v", color=GREY, markerfacecolor="white", label="no hit: upper bound")
 

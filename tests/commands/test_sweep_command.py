@@ -26,9 +26,9 @@ Inputs   Gates   Success  99.9% interval        Weakest Classical  Advantage
     25  The random family: 25 inputs are past the limit of 24, as it is drawn
         from all tables. Use the linear or the quadratic family.
 
-Success is that of one query. An advantage needs every oracle of the size, the
-weakest too, to be significantly above one classical query. Gates are two-qubit
-gates.
+Success is that of one query. An advantage needs every oracle of the size to be
+significantly above one classical query, on a device that is seen to follow the
+oracle. Gates are two-qubit gates.
 """
     )
 
@@ -46,6 +46,17 @@ def test_the_answer_hides_no_gap(advantages, text):
     assert (
         answer([Point("", "", "", n, 1, 1, None, 0, advantage=m == "+") for n, m in marks]) == text
     )
+
+
+def test_a_success_above_one_half_that_earns_no_advantage_says_why(deutsch):
+    words = "sweep --inputs 2,4 --backend fake_manila --oracles 2 --seed 1 --workers 1"
+    said = " ".join(deutsch(f"{words} --csv s.csv").out.split())
+    assert "none shown from 4" in said
+    assert "At 4, the controls differ too little" in said
+    small, large = csv.DictReader(Path("s.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert (small["advantage"], small["doubt"]) == ("true", "")
+    assert (large["advantage"], float(large["interval_low"]) > 0.5) == ("false", True)
+    assert large["doubt"] in said
 
 
 def test_noise_ends_the_advantage(deutsch):

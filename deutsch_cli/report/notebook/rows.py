@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from deutsch_cli.report.notebook.markup import Html, bar, headline, outcome, table
 from deutsch_cli.report.notebook.values import span
+from deutsch_cli.report.sweep import finding
 from deutsch_cli.text import elided
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ def _point(row: "Point") -> Entry:
         return subject, "not run", {**cells, "why": row.error}
     cells |= {"success": f"{row.success:.1%}", "": bar(row.success / 2)}
     cells |= {"99.9% interval": span(row.interval), "classical": f"{100 * row.classical:.3g}%"}
-    advantage = outcome("yes", "right") if row.advantage else outcome("no", "wrong")
+    advantage = outcome(finding(row), "right" if row.advantage else "wrong")
     verdict = "with an advantage" if row.advantage else "with no advantage"
     return subject, verdict, {**cells, "advantage": advantage}
 
