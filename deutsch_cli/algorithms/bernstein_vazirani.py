@@ -74,7 +74,7 @@ def score(measured: Measurements, solution: str) -> Score:
 
 
 def rival(inputs: int) -> str:
-    return f"a classical algorithm needs {queries(inputs + 1)}"
+    return f"a classical algorithm needs {queries(inputs)}, given f(0)"
 
 
 ALGORITHM = Algorithm(

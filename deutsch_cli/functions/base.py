@@ -167,11 +167,11 @@ class Function(Displayed, ABC):
         kept = tuple(warning for warning in self.warnings if LEFT_OPEN not in warning)
         return replace(self._filled(value), warnings=kept)
 
-    def require_one_output(self) -> None:
+    def require_one_output(self, other_fix: str = "") -> None:
         if len(self.outputs) > 1:
             raise InputError(
                 f"{self.source}: there are {len(self.outputs)} outputs, and one is needed. "
-                f"Choose it with --column: {self._choices()}."
+                f"Choose it with --column: {self._choices()}.{other_fix}"
             )
 
     def _column(self, j: int) -> Self:

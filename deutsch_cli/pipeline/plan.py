@@ -22,7 +22,7 @@ class Plan:
     def of(cls, function: Function, settings: Settings) -> "Plan":
         algorithm, subject = algorithm_named(settings.algorithm), function.masked(settings.mask)
         if not algorithm.several_outputs:
-            subject.require_one_output()
+            subject.require_one_output(" For Simon's problem, add --algorithm simon.")
         subject.require_complete()
         kind = settings.kind_for(function)
         query = Query.kicking_back(subject, kind) if algorithm.kicks_back else Query(subject, kind)

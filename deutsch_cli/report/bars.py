@@ -20,10 +20,14 @@ def outcome_names(result: Result) -> list[str]:
 
 
 def commonest(result: Result) -> list[str]:
-    """The outcomes that get a bar: short ones in their own order, long ones by their counts."""
+    """The outcomes that get a bar: short ones in their own order, long ones by their counts.
+
+    Of long ones that came up only once, one example is enough.
+    """
     ranked = sorted(result.counts, key=lambda outcome: -result.counts[outcome])
-    wide = len(ranked[0]) > LONGEST_OUTCOME
-    return ranked[:_MOST_WIDE_BARS] if wide else sorted(ranked[:_MOST_BARS])
+    if len(ranked[0]) <= LONGEST_OUTCOME:
+        return sorted(ranked[:_MOST_BARS])
+    return [ranked[0], *(each for each in ranked[1:_MOST_WIDE_BARS] if result.counts[each] > 1)]
 
 
 def outcome_labels(
@@ -35,8 +39,8 @@ def outcome_labels(
 
     def label(outcome: str) -> str:
         flipped = [name for name, a, b in zip(names, outcome, outcomes[0], strict=True) if a != b]
-        text = f"but for {', '.join(flipped)}"
-        return text if len(text) <= longest else f"but for {counted(len(flipped), 'bit')}"
+        text = f"with {', '.join(flipped)} flipped"
+        return text if len(text) <= longest else f"with {counted(len(flipped), 'bit')} flipped"
 
     return [elided(outcomes[0], longest), *map(label, outcomes[1:])]
 
@@ -58,7 +62,7 @@ def count_lines(result: Result) -> Iterator[Line]:
         yield [numbers, (("█" * whole + _EIGHTHS[eighths]).rstrip(), "cyan")]
     if others := len(result.counts) - len(outcomes):
         rest = result.shots - sum(result.counts[outcome] for outcome in outcomes)
-        yield [(f"and {counted(others, 'rarer outcome')}, in {counted(rest, 'shot')}", "dim")]
+        yield [(f"and {counted(others, 'other outcome')}, in {counted(rest, 'shot')}", "dim")]
 
 
 def rate_lines(rates: Sequence[Rate]) -> Iterator[Line]:

@@ -41,7 +41,7 @@ def show_built(built: Built) -> None:
         say(line)
     say()
     if len(function.formulas) == 1:
-        fact("Formula", formula_text(function.formulas[0]))
+        fact("Read as", formula_text(function.formulas[0]))
     fact("Method", describe_method(cost, built.kind))
     fact("Ancillas", f"{cost.ancillas}")
     fact("Gates", _gates(built))

@@ -15,6 +15,7 @@ from deutsch_cli.text import elided
 
 _MOST_OUTCOMES, _MOST_LONG_OUTCOMES = 32, 12
 _LONGEST_LABEL = 24
+_RARE = 0.01  # of the shots; if every outcome is rarer, each qubit is drawn instead
 _ERROR_BARS = {"ecolor": "#333333", "capsize": 2, "elinewidth": 1}
 
 
@@ -29,7 +30,32 @@ def plot_counts(path: Path, result: Result, ideal: Mapping[str, float] | None) -
         else:
             axes = figure.subplots()
         set_title(axes, title)
-        _draw_counts(axes, result, ideal or {})
+        if _is_scattered(result):
+            _draw_qubits(axes, result)
+        else:
+            _draw_counts(axes, result, ideal or {})
+
+
+def _is_scattered(result: Result) -> bool:
+    """Are the outcomes long, and each so rare that its bar would say nothing?"""
+    long = len(outcome_names(result)) > _LONGEST_LABEL
+    return long and max(result.counts.values()) < max(2, _RARE * result.shots)
+
+
+def _draw_qubits(axes: Any, result: Result) -> None:
+    names = outcome_names(result)
+    bits = np.array([[bit == "1" for bit in outcome] for outcome in result.counts])
+    ones = (np.array([*result.counts.values()]) @ bits).tolist()
+    heights, errors = _with_errors([Rate("", "1", count, result.shots) for count in ones])
+    axes.errorbar(range(len(names)), heights, errors, fmt=".", color=BLUE, label=_measured(result))
+    ticks = range(0, len(names), -(-len(names) // _MOST_LONG_OUTCOMES))
+    axes.set_xticks(ticks, [clipped(names[tick], 8) for tick in ticks], fontsize=9)
+    axes.set(xlabel="input (no one outcome is common)", ylabel="share of shots that read 1")
+    axes.set_ylim(-0.03, 1.03)
+
+
+def _measured(result: Result) -> str:
+    return f"measured in {result.shots:,} shots, with {1 - ERROR_RATE:.1%} intervals"
 
 
 def _draw_counts(axes: Any, result: Result, ideal: Mapping[str, float]) -> None:
@@ -41,7 +67,7 @@ def _draw_counts(axes: Any, result: Result, ideal: Mapping[str, float]) -> None:
     long = len(names) > _LONGEST_LABEL
     shown = outcomes[:_MOST_LONG_OUTCOMES] if long else sorted(outcomes[:_MOST_OUTCOMES])
     places, shift = np.arange(len(shown)), 0.2 * bool(ideal)
-    label = f"measured in {result.shots:,} shots, with {1 - ERROR_RATE:.1%} intervals"
+    label = _measured(result)
     heights, errors = _with_errors([*map(share, shown)])
     axes.bar(
         places - shift, heights, 0.4, yerr=errors, color=BLUE, label=label, error_kw=_ERROR_BARS

@@ -70,7 +70,8 @@ def _confirmed(option: Option | None, function: Function, kind: Kind, chip: Chip
 def _chip_for(function: Function, kind: Kind, target: Target) -> Chip:
     chip, needed = Chip.of(target), function.qubits(kind)
     if needed > (live := len(chip.qubits)):
-        fewer = "--kind phase, which needs no target, or " if kind == "xor" else ""
+        fits_as_phase = len(function.inputs) <= live and len(function.outputs) == 1
+        fewer = "--kind phase, which needs no target, or " if fits_as_phase else ""
         working = f", of which {live} work" if live < target.num_qubits else ""
         raise InputError(
             f"{function.source}: its oracle needs {needed} qubits, and the device has "

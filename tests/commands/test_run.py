@@ -171,3 +171,25 @@ def test_hostile_files_are_refused_under_a_memory_cap():
         done = capped(f"run {name}")
         assert (done.status, len(done.err.splitlines())) == (2, 1)
         assert "past the limit" in done.err
+
+
+@pytest.mark.parametrize(
+    ("words", "advice", "given"),
+    [
+        ("run 0110", "write --table", True),
+        ("run a^b", "write --expression", True),
+        ("run periodic.json", "--algorithm simon", True),
+        ("run --secret 10110 --backend fake_manila", "--kind phase", True),
+        ("run --secret 101101 --backend fake_manila", "--kind phase", False),
+    ],
+)
+def test_advice_is_given_where_it_can_help(deutsch, words, advice, given):
+    done = deutsch(words)
+    assert (done.status, advice in " ".join(done.err.split())) == (2, given)
+
+
+def test_long_outcomes_that_never_repeat_are_not_listed_one_by_one(deutsch):
+    formula = "z ^ " + " ^ ".join(f"a{i} & b{i}" for i in range(25))
+    done = deutsch("run --kind phase --shots 50 --plot p.svg --expression", formula)
+    assert "and 49 other outcomes, in 49 shots" in done.out
+    assert "share of shots that read 1" in Path("p.svg").read_text()
