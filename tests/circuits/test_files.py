@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.circuit import AnnotatedOperation, ControlModifier, InverseModifier, PowerModifier
-from qiskit.circuit.library import PermutationGate, SGate, XGate
+from qiskit.circuit.library import BitFlipOracleGate, PermutationGate, PhaseOracleGate, SGate, XGate
 from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Operator, random_clifford, random_unitary
 
@@ -149,3 +149,21 @@ def test_a_qpy_file_that_asks_for_all_the_memory_spoils_only_itself():
     Path("qiskit.py").write_text("open('executed', 'w')")
     assert read_bytes(data, "f.qpy").function.roles.targets == (1,)
     assert not Path("executed").exists()
+
+
+@pytest.mark.parametrize("gate", [PhaseOracleGate("a & b"), BitFlipOracleGate("a & b")])
+def test_a_gate_that_qiskit_cannot_load_again_is_to_be_saved_as_qasm(gate):
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits)
+    with pytest.raises(InputError, match=rf"{gate.base_class.__name__} to QPY.*OpenQASM 3"):
+        read_bytes(as_qpy(circuit), "f.qpy")
+    assert read_bytes(qasm3.dumps(circuit).encode(), "f.qasm").function.ones == 1
+
+
+def test_a_qpy_file_that_is_cut_short_gets_a_plain_message():
+    circuit = QuantumCircuit(3)
+    circuit.ccx(0, 1, 2)
+    data = as_qpy(circuit)
+    for length in range(8, len(data) - 30, 13):
+        with pytest.raises(InputError, match=r"^f\.qpy: [\w (),.]*damaged[\w (),.]*$"):
+            read_bytes(data[:length], "f.qpy")

@@ -8,6 +8,7 @@ import atexit
 import io
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -24,7 +25,8 @@ from deutsch_cli.formats.circuits.listing import MAX_GATES, MAX_QUBITS, Listing
 # the limit on gates anyway, and would take longer to refuse them.
 _BYTES, _BYTES_A_BYTE = 400 << 20, 24
 _SECONDS, _BYTES_A_SECOND = 8, 1 << 19
-_DAMAGED = "this is no circuit in OpenQASM or QPY ({}). Save it again."
+_NO_CIRCUIT = "this is no circuit in OpenQASM or QPY"
+_AS_QASM = 'Save it as OpenQASM 3, with qiskit.qasm3.dump(circuit, open("oracle.qasm", "w")).'
 
 
 def read_qpy(data: bytes) -> Listing:
@@ -91,7 +93,16 @@ def _answer(data: bytes) -> Listing | InputError:
     except (MemoryError, RecursionError):
         return _too_large()
     except BaseException as error:  # a panic in Rust is no Exception
-        return InputError(_DAMAGED.format(str(error).strip("'\"")[:200] or "it is damaged"))
+        return InputError(_cause(str(error)))
+
+
+def _cause(message: str) -> str:
+    """In our own words, since Qiskit's may hold a backtrace, escape codes or the file's bytes."""
+    if gate := re.search(r"\b(\w{1,60})\.__init__\(\)", message, re.ASCII):
+        return f"Qiskit writes {gate[1]} to QPY, but cannot load it again. {_AS_QASM}"
+    if re.search(r"format version.*(isn't|not) supported", message):
+        return f"{_NO_CIRCUIT} (it is damaged, or from a newer Qiskit than this one). {_AS_QASM}"
+    return f"{_NO_CIRCUIT} (it is damaged or cut short). Save it again, or as OpenQASM 3."
 
 
 def _allow(memory: int, seconds: int) -> None:
