@@ -25,13 +25,15 @@ def command(paths: tuple[str, ...], **given: Any) -> Status:
     if len(paths) > 2:
         raise click.UsageError("Give one circuit.")
     settings = values.settings_from(given)
-    reading = values.reading_from(given | {"file": paths[0] if len(paths) == 2 else None})
-    function = reading.function.masked(settings.mask)
 
-    from deutsch_cli.pipeline.checking import check
+    from deutsch_cli.pipeline.checking import check, refuse_swapped
     from deutsch_cli.report.checked import show_check
     from deutsch_cli.report.terminal import emit, warn
 
+    file = paths[0] if len(paths) == 2 else None
+    if named := file or given["oracle"]:
+        refuse_swapped(named, paths[-1])
+    function = values.reading_from(given | {"file": file}).function.masked(settings.mask)
     checked = check(function, paths[-1], settings.kind or "xor")
     if given["as_json"]:
         emit(checked.to_json())

@@ -1,18 +1,22 @@
 """Is one circuit a function's oracle, with its qubits in the project's order?"""
 
 import os
+import shlex
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
 
 from qiskit import QuantumCircuit
 
 from deutsch_cli.display import Displayed
 from deutsch_cli.errors import InputError
-from deutsch_cli.formats import circuits, file_bytes
+from deutsch_cli.formats import circuits, file_bytes, read_bytes
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.files import adopt, load
 from deutsch_cli.formats.circuits.listing import Listing
 from deutsch_cli.formats.circuits.roles.guess import followable
+from deutsch_cli.formats.discovery import shipped_example
 from deutsch_cli.formats.source import Source
 from deutsch_cli.functions import Function, Kind
 from deutsch_cli.grading.judge import judge
@@ -70,6 +74,27 @@ def check(
     hints = _hints(function, body) if checked.mismatch else ()
     warnings = (*function.warnings, *source.warnings)
     return Check(OracleName.of(function), kind, checked.mismatch, hints, warnings)
+
+
+def refuse_swapped(function_path: str, circuit_path: str) -> None:
+    """Say so if the circuit is given where the function belongs, and the function in its place."""
+    if _holds(circuit_path) == "function" and _holds(function_path) == "circuit":
+        raise InputError(
+            f"the arguments look swapped: {function_path} is a circuit, and {circuit_path} is not. "
+            f"Put the function first: deutsch check {shlex.join([circuit_path, function_path])}"
+        )
+
+
+def _holds(path: str) -> Literal["circuit", "function"] | None:
+    """What is in a plain file. A pipe can be read only once, and is left alone."""
+    with suppress(InputError, OSError):
+        if (file := shipped_example(path) or Path(path)).is_file():
+            source = Source(path, file_bytes(str(file)))
+            if circuits.detect(source):
+                return "circuit"
+            read_bytes(source.data, path)
+            return "function"
+    return None
 
 
 def _opened(circuit: QuantumCircuit | str | os.PathLike[str]) -> tuple[Source, Listing]:

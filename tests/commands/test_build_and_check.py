@@ -153,3 +153,14 @@ def test_a_failed_write_leaves_the_old_file(deutsch, monkeypatch):
     monkeypatch.setattr(Path, "replace", full_disk)
     assert deutsch("build --table 01 --save f.qasm").status == 1
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("f.qasm", "old")]
+
+
+@pytest.mark.parametrize("gates", ["cx q[0], q[1];", "h q[0]; cx q[0], q[1]; t q[1];"])
+@pytest.mark.parametrize("option", ["", "--oracle"])
+def test_check_says_when_its_arguments_look_swapped(deutsch, gates, option):
+    Path("f.qasm").write_text(f"qubit[2] q; {gates}")
+    Path("key.txt").write_text("f(x) = x")
+    done = deutsch(f"check {option} f.qasm key.txt")
+    assert (done.status, "look swapped" in done.err) == (2, True)
+    assert "deutsch check key.txt f.qasm" in done.err
+    assert "swapped" not in deutsch("check f.qasm f.qasm").err
