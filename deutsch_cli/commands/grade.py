@@ -40,13 +40,16 @@ def command(paths: tuple[str, ...], strict: bool, workers: int, **given: Any) ->
 
     key = key_for(function, given["kind"], strict=strict)
     warn(function.warnings)
-    files = _submissions(paths, function.source, given["csv"])
+    files, passed = _submissions(paths, function.source, given["csv"])
     with closing(grade_files(key, files, workers)) as grades:
-        totals = report_grades(grades, as_json=given["as_json"], csv_path=given["csv"])
+        totals = report_grades(
+            grades, as_json=given["as_json"], csv_path=given["csv"], passed_over=passed
+        )
     return Status.OK if totals["right"] == totals.total() else Status.PROMISE_BROKEN
 
 
-def _submissions(paths: tuple[str, ...], key: str, csv: Path | None) -> list[str]:
+def _submissions(paths: tuple[str, ...], key: str, csv: Path | None) -> tuple[list[str], int]:
+    """What to grade, and how many files are passed over."""
     from deutsch_cli.pipeline.grading import find_submissions, is_same_file
     from deutsch_cli.report.terminal import note
 
@@ -58,4 +61,4 @@ def _submissions(paths: tuple[str, ...], key: str, csv: Path | None) -> list[str
             f"Skipped {counted(len(unknown), 'file')} of no kind that is read: "
             f"{listed(unknown, len(unknown), limit=200)}."
         )
-    return files
+    return files, len(unknown)

@@ -4,5 +4,6 @@ attempts   one way to line a submission up with the key, and those for a table o
 castings   the qubits that could be a circuit's inputs and targets
 circuits   the attempts for a circuit
 slips      small changes that would make a wrong function right
+folders    the students' folders in which nothing can be read
 judge      the verdict, from the best of the attempts
 """

@@ -1,5 +1,6 @@
 """A class's submissions against a key: one row for each, whatever is in it."""
 
+import os
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -19,6 +20,7 @@ from deutsch_cli.formats.source import Roles, Source
 from deutsch_cli.functions import BooleanFunction, Function, Kind
 from deutsch_cli.functions.rewiring import Explicit
 from deutsch_cli.grading.attempts import Key
+from deutsch_cli.grading.folders import barren_folders, why_barren
 from deutsch_cli.grading.judge import Judgement, failing_everywhere, judge
 from deutsch_cli.pipeline.executors import Spread
 from deutsch_cli.progress import task
@@ -71,19 +73,23 @@ def key_for(function: Function, kind: Kind | None, *, strict: bool = False) -> K
 
 
 def find_submissions(paths: Sequence[str], key_path: str) -> tuple[list[str], list[str]]:
-    """The files to grade, less the key and earlier marks; and those of no kind that is read."""
+    """What gets a row: files, less the key and earlier marks, and folders with none to read.
+    Then the files of no kind that is read that are in no such folder."""
     if len(paths) == 1 and paths[0] != "-" and not Path(paths[0]).exists():
         raise InputError(f"{paths[0]}: there is no such file or directory. Check the path.")
     found = find_oracles(paths, every_kind=True)
     unknown = [file for file in found.unknown if not _holds_circuit(file)]
-    files = find_oracles([*found.files, *{*found.unknown} - {*unknown}]).files
-    files = [f for f in files if (f in paths or not is_same_file(f, key_path)) and not is_marks(f)]
-    if not files:
+    known = find_oracles([*found.files, *{*found.unknown} - {*unknown}]).files
+    files = [f for f in known if (f in paths or not is_same_file(f, key_path)) and not is_marks(f)]
+    folders = barren_folders(paths, files, known)
+    if not files and not folders:
         raise InputError(
             f"{', '.join(paths)}: no submission was found. Name circuits, tables or formulas, "
             "or a directory that has some."
         )
-    return files, sorted(unknown)
+    covered = {*map(Path, folders)}
+    passed = [file for file in unknown if covered.isdisjoint(Path(file).parents)]
+    return sorted(files + folders, key=lambda p: Path(os.path.normpath(p)).parts), sorted(passed)
 
 
 def grade_files(key: Key, files: Sequence[str], workers: int = 1) -> Generator[Grade, None, None]:
@@ -95,6 +101,8 @@ def grade_files(key: Key, files: Sequence[str], workers: int = 1) -> Generator[G
 
 
 def grade_file(key: Key, path: str) -> Grade:
+    if os.path.isdir(path) and os.access(path, os.R_OK):  # noqa: PTH112 - it never raises
+        return _unreadable(path, why_barren(path))
     gates = None
     try:
         submission = _read(Source(path, file_bytes(path)), key.function.inputs)

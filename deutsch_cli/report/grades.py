@@ -13,7 +13,9 @@ _STYLES = {"right": "bold green", "wrong": "bold red", "unreadable": "bold yello
 _MARGIN = 2 + max(map(len, _STYLES))
 
 
-def report_grades(grades: Iterable[Grade], *, as_json: bool, csv_path: Path | None) -> Counter[str]:
+def report_grades(
+    grades: Iterable[Grade], *, as_json: bool, csv_path: Path | None, passed_over: int
+) -> Counter[str]:
     """Show each row at once, and count the results."""
     totals = Counter[str]()
     try:
@@ -24,13 +26,13 @@ def report_grades(grades: Iterable[Grade], *, as_json: bool, csv_path: Path | No
                 warn(grade.warnings)
                 totals[grade.result] += 1
     except KeyboardInterrupt:
-        note(f"Stopped. {_summary(totals)}.")
+        note(f"Stopped. {_summary(totals, passed_over)}.")
         raise
     if as_json:
-        note(_summary(totals))
+        note(_summary(totals, passed_over))
     else:
         say()
-        paragraph(_summary(totals), "bold")
+        paragraph(_summary(totals, passed_over), "bold")
     return totals
 
 
@@ -50,6 +52,7 @@ def _cells(grade: Grade) -> dict[str, object]:
     return {**vars(grade), **texts, **(grade.mismatch.to_json() if grade.mismatch else {})}
 
 
-def _summary(totals: Counter[str]) -> str:
+def _summary(totals: Counter[str], passed_over: int) -> str:
     parts = ", ".join(f"{totals[result]:,} {result}" for result in _STYLES if totals[result])
-    return f"{counted(totals.total(), 'submission')}{': ' * bool(parts)}{parts}"
+    rest = f"; {counted(passed_over, 'other file')} passed over" * bool(passed_over)
+    return f"{counted(totals.total(), 'submission')}{': ' * bool(parts)}{parts}{rest}"

@@ -139,8 +139,8 @@ def test_a_folder_is_graded_twice_with_its_key_and_its_marks_in_it(deutsch):
         path.write_text(text)
     for _ in range(2):
         done = deutsch("grade key.txt =sum b c d e . --csv marks.csv")
-        assert (done.status, long in done.out, "e/script.py" in done.err) == (3, True, True)
-        assert "4 submissions: 1 right, 1 wrong, 2 unreadable" in done.out
+        assert (done.status, long in done.out, "script.py" in done.out) == (3, True, True)
+        assert "5 submissions: 1 right, 1 wrong, 3 unreadable" in done.out
     with Path("marks.csv").open() as stream:
         rows = [(row["source"], row["result"]) for row in csv.DictReader(stream)]
     assert rows[:2] == [(f"'{long}", "right"), ("b/empty.qasm", "unreadable")]
@@ -162,3 +162,31 @@ def test_a_folder_is_graded_twice_with_its_key_and_its_marks_in_it(deutsch):
 def test_a_formula_is_read_with_the_names_of_the_key(deutsch, key, text, result):
     row = graded(deutsch, text, key=key)
     assert (row["result"], row["warnings"]) == (result, [])
+
+
+def hand_in(*names):
+    Path("key.txt").write_text(KEY)
+    for name in names:
+        (path := Path("class", name)).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(qasm(4, RIGHT) if name.endswith(".qasm") else "%PDF")
+
+
+@pytest.mark.parametrize("paths", ["class", "class/a class/b class/c class/d"])
+def test_a_folder_with_nothing_to_read_gets_a_row(deutsch, paths):
+    hand_in("a/f.qasm", "a/notes.pdf", "a/figures/f.png", "b/f.ipynb", "b/f.pdf", "c/src/f.py")
+    Path("class/d").mkdir()
+    done = deutsch(f"grade key.txt {paths} --csv marks.csv")
+    with Path("marks.csv").open() as stream:
+        rows = [*csv.DictReader(stream)]
+    assert [(row["source"], row["result"]) for row in rows] == [
+        ("class/a/f.qasm", "right"),
+        *((f"class/{name}", "unreadable") for name in "bcd"),
+    ]
+    assert all(word in rows[1]["remarks"] for word in ("f.ipynb", "f.pdf", "Hand in", ".qasm"))
+    assert (done.status, "3 unreadable; 2 other files passed over" in done.out) == (3, True)
+
+
+def test_a_flat_folder_counts_what_it_passes_over(deutsch):
+    hand_in("a.qasm", "b.ipynb", "__MACOSX/a.pdf")
+    done = deutsch("grade key.txt class")
+    assert done.out.splitlines()[-1] == "1 submission: 1 right; 2 other files passed over"
