@@ -1,12 +1,13 @@
 """Which qubits of a circuit could be the key's inputs and targets, the likeliest first."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, combinations, islice
 
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.roles.bare import named_scratch
+from deutsch_cli.formats.circuits.roles.frames import frame_warnings
 from deutsch_cli.formats.circuits.roles.guess import Finding, Guess, probe
 from deutsch_cli.formats.circuits.roles.habits import X, habits_of
 from deutsch_cli.functions.roles import QubitRoles
@@ -51,10 +52,11 @@ class Castings:
         seen = set()
         # In a whole algorithm, the Hadamards have shown all the inputs but the idle ones.
         possible = {*self.body.wires} if self.form == "bare" else self.certain_inputs | self.idle
+        mended = self.guesses[0].frame.mended  # only as inputs may they be given Hadamards
         for choices, unusual in ((self._usual_inputs, False), (self._other_inputs, True)):
             for targets in options:
                 for inputs in map(self.body.descending, choices(targets)):
-                    fits = len(inputs) == self.width and possible.issuperset(inputs)
+                    fits = len(inputs) == self.width and mended <= {*inputs} <= possible
                     if fits and (inputs, targets) not in seen:
                         seen.add((inputs, targets))
                         yield inputs, targets, unusual and not self.idle.isdisjoint(inputs)
@@ -66,6 +68,13 @@ class Castings:
             if same and guess.plausible and not guess.negated and not guess.finding.mismatch:
                 return guess.finding if guess.finding.function else None
         return None
+
+    def frame_warnings(self, roles: QubitRoles) -> list[str]:
+        """Those of a whole algorithm, with none about a target that has another role here."""
+        guess = self.guesses[0]
+        if guess.roles.targets != roles.targets:
+            guess = replace(guess, frame=guess.frame._replace(target="minus"))
+        return frame_warnings(self.body, guess)
 
     @cached_property
     def _changed(self) -> set[int]:

@@ -27,11 +27,13 @@ from deutsch_cli.verification.verify import Mismatch, Verification, verify
 
 # How many choices of qubits are tried: fewer for a long circuit, since each is a simulation.
 _MOST_CASTINGS, _FEWEST_CASTINGS, _GATES_FOR_CASTINGS = 300, 8, 60_000
+_ORACLE_ONLY = "Only the oracle was graded."
 _FORMS = {
     "bare": (),
     "block": ("it is inside a whole algorithm",),
     "undone": (
-        "it is inside a whole algorithm with no barriers, which shows f only up to its complement",
+        "it is inside a whole algorithm with no barriers around its oracle, which shows f only up "
+        "to its complement",
     ),
 }
 
@@ -127,7 +129,8 @@ class CircuitAttempts:
         if unusual:
             idle = [wire for wire in roles.inputs if wire in castings.idle]
             doubts.append(f"of its idle qubits, the key needs {qubits(idle)} among the inputs")
-        return (*(f"{doubt}." for doubt in doubts),)
+        slips = castings.frame_warnings(roles)
+        return (*(f"{doubt}." for doubt in doubts), *(f"{slip} {_ORACLE_ONLY}" for slip in slips))
 
     def _misfit(self) -> str:
         key, kind = self.key.function, self.key.kind or "xor"

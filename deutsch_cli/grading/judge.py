@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from deutsch_cli.formats.circuits.body import LOST_LAYOUT, Body
+from deutsch_cli.formats.circuits.roles.layouts import TRACED, unrouted
 from deutsch_cli.functions import table_text
 from deutsch_cli.functions.rewiring import Explicit
 from deutsch_cli.functions.words import unpacked
@@ -40,9 +41,11 @@ def judge(key: Key, submission: Explicit | Body) -> Judgement:
     if not isinstance(submission, Body):
         judgement = _judged(key, table_attempts(key, submission))
         return replace(judgement, warnings=(*submission.warnings, *judgement.warnings))
-    judgement = _judged(key, attempts := CircuitAttempts(key, submission))
-    doubts = []
-    if judgement.mismatch and submission.lost_layout:
+    body = unrouted(submission) or submission
+    judgement = _judged(key, attempts := CircuitAttempts(key, body))
+    doubts = [] if body is submission else [TRACED]
+    if judgement.mismatch and body.lost_layout:
+        judgement = replace(judgement, slips=())  # moved qubits would pass for any of them
         doubts.append(f"its qubits may have been moved. {LOST_LAYOUT}")
     if judgement.mismatch and not attempts.exhaustive:
         doubts.append("not every choice of inputs was tried. Name its registers as in the key.")

@@ -44,9 +44,18 @@ def diagnose(circuit: QuantumCircuit, wires: Wires, function: Function, state: i
         for cause, fault in _faults(outcome, number, wires, function, each):
             if qubits > width:
                 fault += f" when the target starts as {bit_string(each >> width, qubits - width)}"
+            if cause == "phase":
+                fault += f", relative to {_origin(each % function.size, width, qubits - width)}"
             return Mismatch(bit_string(each % function.size, width), fault, cause)
     # Errors too small to show on one input can still add up over many.
     return Mismatch(bit_string(x, width), "the angles are inexact")
+
+
+def _origin(x: int, width: int, targets: int) -> str:
+    """The state of all zeros, from which phases are reckoned, by how it differs from one at x."""
+    if not targets:
+        return f"input {'0' * width}"
+    return f"input {'0' * width} with target {'0' * targets}" if x else f"target {'0' * targets}"
 
 
 def _faults(
@@ -69,4 +78,4 @@ def _faults(
         yield cause, f"the bits end as {ket(actual)}, not {ket(wanted)}"
     sign = 1 if has_targets else (-1) ** (value ^ function(0))
     if (off := abs(np.angle(sign * np.exp(1j * outcome.radians[number])))) > _NOTICEABLE:
-        yield "phase", f"the phase is off by {off / np.pi:.3g} pi, relative to input {'0' * width}"
+        yield "phase", f"the phase is off by {off / np.pi:.3g} pi"

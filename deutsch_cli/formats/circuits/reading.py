@@ -11,7 +11,9 @@ from deutsch_cli.formats.circuits.body import LOST_LAYOUT, Body
 from deutsch_cli.formats.circuits.files import adopt
 from deutsch_cli.formats.circuits.listing import Listing, NoOracleError, placed
 from deutsch_cli.formats.circuits.roles import infer
+from deutsch_cli.formats.circuits.roles.frames import frame_warnings
 from deutsch_cli.formats.circuits.roles.guess import Finding, Given, Guess, others, qubits
+from deutsch_cli.formats.circuits.roles.layouts import TRACED, unrouted
 from deutsch_cli.formats.source import INFERRED, Roles, Source, quoted
 from deutsch_cli.functions import default_inputs, default_outputs
 from deutsch_cli.functions.circuit import CircuitFunction
@@ -26,12 +28,16 @@ FORMS = {
     "complement",
 }
 _SETTLE = "Settle it with --inputs and --targets."
+_ORACLE_ONLY = "Only the oracle is used here, so results are not those of the file as it stands."
 _MOST_SIGN_WORK = 1 << 24  # amplitudes times gates, for the global phase of a phase oracle
 
 
 def function_of(listing: Listing, source: Source) -> CircuitFunction:
     with placed(source):
         body = Body.of(listing)
+    if traced := unrouted(body):
+        source.warn("", TRACED)
+        body = traced
     given = _given(source, body)
     with placed(source):
         inference = infer(body, given)
@@ -41,6 +47,8 @@ def function_of(listing: Listing, source: Source) -> CircuitFunction:
     source.notes += [f"The circuit is {FORMS[guess.form]}.", describe(guess.roles)]
     for doubt in guess.doubts:
         source.warn("", f"{doubt}. {_SETTLE}")
+    for warning in frame_warnings(body, guess):
+        source.warn("", f"{warning} {_ORACLE_ONLY}")
     for warning in [*_limits(guess.finding), *_read_out(body, guess.roles, given)]:
         source.warn("", warning)
     found = guess.finding.function

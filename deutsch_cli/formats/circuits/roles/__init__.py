@@ -4,6 +4,9 @@ habits    how each wire is used, seen from its own gates alone
 guess     one reading of a circuit, and the simulation that bears it out or not
 bare      guesses for an oracle on its own
 whole     guesses for an oracle inside a whole algorithm, from its `blocks` and its `openings`
+mending   the same, where the frame around the oracle has `gaps`
+frames    the slips in that frame
+layouts   where routing has moved the qubits of a whole algorithm
 """
 
 from collections.abc import Iterable
@@ -13,7 +16,8 @@ from functools import cache
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.roles.bare import bare_guesses
 from deutsch_cli.formats.circuits.roles.guess import Given, Guess, qubits
-from deutsch_cli.formats.circuits.roles.habits import habits_of
+from deutsch_cli.formats.circuits.roles.habits import Habits, habits_of
+from deutsch_cli.formats.circuits.roles.mending import improved, mended_guesses
 from deutsch_cli.formats.circuits.roles.whole import whole_guesses
 from deutsch_cli.functions.gates import is_transpiled
 
@@ -50,10 +54,10 @@ def _infer(body: Body, given: Given) -> Inference:
     bare = cache(lambda: _sound(bare_guesses(body, habits, given), most=1))
     if not seems_whole and any(not g.doubts or g.finding.obstacle for g in bare()[0]):
         return Inference(bare()[0], sound=True)
-    whole, failed_whole = _sound(whole_guesses(body, habits, given), most=2)
-    if len(whole) == 2:
-        first, second = (qubits(guess.roles.inputs) for guess in whole)
-        whole = _doubting(whole, f"the inputs may be {first}, or else {second}")
+    whole, failed_whole = _whole(body, habits, given)
+    mended = cache(lambda: _sound(mended_guesses(body, habits, given), most=1))
+    if body.measured and not whole:
+        whole = mended()[0]
     if whole and body.measured and (all_open or whole[0].form == "block"):
         return Inference(whole, sound=True)
     alone, failed_alone = bare()
@@ -63,11 +67,30 @@ def _infer(body: Body, given: Given) -> Inference:
         both = whole + alone if whole_first else alone + whole
         doubt = "it can be read as a whole algorithm or as an oracle alone"
         return Inference(_doubting(both, doubt), sound=True)
-    if whole or alone:
-        return Inference(whole or alone, sound=True)
-    failed_whole = sorted(failed_whole, key=lambda guess: not guess.plausible)[:_MOST_KEPT]
+    if sound := whole or alone or mended()[0]:
+        return Inference(sound, sound=True)
+    failed_whole = _telling(failed_whole, mended()[1])
     failed = failed_whole + failed_alone if seems_whole else failed_alone + failed_whole
     return Inference(failed, sound=False)
+
+
+def _whole(body: Body, habits: Habits, given: Given) -> tuple[list[Guess], list[Guess]]:
+    whole, failed = _sound(whole_guesses(body, habits, given), most=2)
+    if whole and (better := improved(body, habits, given, whole[0])):
+        # For a key with fewer inputs, a wire with a stray Hadamard is merely spare.
+        return [better, *(g for g in whole[:1] if better.frame.mended - {*g.roles.order})], failed
+    if len(whole) == 2:
+        first, second = (qubits(guess.roles.inputs) for guess in whole)
+        whole = _doubting(whole, f"the inputs may be {first}, or else {second}")
+    return whole, failed
+
+
+def _telling(failed: list[Guess], mended: list[Guess]) -> list[Guess]:
+    """The failed guesses that best explain the failure. Barriers show where the oracle is."""
+    blocks = [guess for guess in mended if guess.form == "block" and guess.roles.targets]
+    if blocks and not any(guess.form == "block" and guess.roles.targets for guess in failed):
+        return blocks[:1]
+    return sorted(failed, key=lambda guess: not guess.plausible)[:_MOST_KEPT]
 
 
 def _doubting_unlisted(guess: Guess) -> Guess:

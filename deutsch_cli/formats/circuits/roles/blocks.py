@@ -6,13 +6,14 @@ from dataclasses import replace
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.roles.guess import (
     Form,
+    Frame,
     Given,
     Guess,
     left_negated,
     others,
     probe,
 )
-from deutsch_cli.formats.circuits.roles.habits import X, Z, habits_of
+from deutsch_cli.formats.circuits.roles.habits import Habits, X, Z, habits_of
 from deutsch_cli.functions.gates import Step
 from deutsch_cli.functions.roles import QubitRoles
 
@@ -30,7 +31,7 @@ class Fenced:
         heads = {i: habits_of(steps[:i]) for i in self.fences[:_MOST_FENCES] if i < coupled[0]}
         spread = {i: sum(bool(h.state(X)) for h in head.values()) for i, head in heads.items()}
         self.start = max(spread, key=spread.__getitem__, default=0)
-        head = heads.get(self.start, habits_of([]))
+        self.head = head = heads.get(self.start, habits_of([]))
         self.kicked = {wire for wire, habit in head.items() if habit.state(X) < 0}
         plus = {wire for wire, habit in head.items() if habit.hadamard}
         rest = (habit for wire, habit in head.items() if wire not in plus | self.kicked)
@@ -38,12 +39,23 @@ class Fenced:
         fits &= given.inputs is None or {*given.inputs} == plus
         self.inputs = (given.inputs or body.descending(plus)) if fits else ()
 
+    def stops(self) -> list[int]:
+        """The barriers at which the oracle may end."""
+        return [stop for stop in self.fences if stop > max(self.start, self.last_coupling)]
+
+    def parts(self) -> tuple[Habits, Habits, Habits] | None:
+        """The habits before the oracle, in it and after it, if barriers mark it off."""
+        if not ((stops := self.stops()) and any(habit.opens for habit in self.head.values())):
+            return None
+        tails = {stop: habits_of(self.body.steps[stop:]) for stop in stops[::-1][:_MOST_FENCES]}
+        stop = max(tails, key=lambda stop: sum(habit.hadamard for habit in tails[stop].values()))
+        return self.head, habits_of(self.body.steps[self.start : stop]), tails[stop]
+
     def closed_block(self) -> Guess | None:
         """The block after which the inputs get a Hadamard each, and nothing else."""
-        for stop in self.fences[::-1][:_MOST_FENCES] if self.inputs else ():
+        for stop in self.stops()[::-1][:_MOST_FENCES] if self.inputs else ():
             tail = habits_of(self.body.steps[stop:])
-            closes = all(tail[wire].hadamard for wire in self.inputs)
-            if closes and stop > max(self.start, self.last_coupling):
+            if all(tail[wire].hadamard for wire in self.inputs):
                 return self._block(stop)
         return None
 
@@ -72,7 +84,7 @@ def completed(
     body: Body,
     steps: Sequence[Step],
     inputs: tuple[int, ...],
-    targets: set[int],
+    kicked: set[int],
     form: Form,
     given: Given,
 ) -> Guess | None:
@@ -80,11 +92,13 @@ def completed(
     seen, habits = probe(steps, inputs), habits_of(steps)
     changed, negated = (seen.changed, seen.negated) if seen else (set(), set())
     rest = {*others(steps, inputs)}
-    found = targets or changed & rest or {wire for wire in rest if habits[wire].write_only}
+    found = kicked or changed & rest or {wire for wire in rest if habits[wire].write_only}
     chosen = body.descending(found) if given.targets is None else given.targets
     ancillas = others(steps, inputs, chosen)
     if given.inputs is None and any(habits[w].coupled and habits[w].dormant for w in ancillas):
         return None
     doubts = left_negated(restored := body.descending(negated & {*inputs}))
     plausible = not seen or (seen.classical and changed <= {*chosen, *restored})
-    return Guess(steps, QubitRoles(inputs, chosen, ancillas), form, restored, (*doubts,), plausible)
+    frame = Frame("bit" if len(chosen) == 1 and chosen[0] not in kicked else "minus")
+    roles = QubitRoles(inputs, chosen, ancillas)
+    return Guess(steps, roles, form, restored, (*doubts,), plausible, frame=frame)

@@ -28,6 +28,8 @@ from deutsch_cli.verification.wires import Wires
 
 # Alone; between two barriers; or a whole algorithm with its outer layers undone.
 Form = Literal["bare", "block", "undone"]
+# |->, |+> or |1>; or a `bit`, which is |0>, or |1> where that X may be part of the oracle.
+TargetState = Literal["minus", "plus", "one", "bit"]
 
 _FLIPS, _SIGNS = {"x", "cx", "ccx", "mcx"}, {"z", "cz"}
 _LONGEST_RUN = 4  # of qubit numbers that are all written out
@@ -39,6 +41,20 @@ class Given(NamedTuple):
 
     inputs: tuple[int, ...] | None = None
     targets: tuple[int, ...] | None = None
+
+
+class Frame(NamedTuple):
+    """How a whole algorithm departs from the textbook's: the state of a single target when the
+    oracle starts, and the inputs that have no Hadamard before the oracle, and none after it."""
+
+    target: TargetState = "minus"
+    unopened: tuple[int, ...] = ()
+    unclosed: tuple[int, ...] = ()
+
+    @property
+    def mended(self) -> set[int]:
+        """The inputs that need a Hadamard put in."""
+        return {*self.unopened, *self.unclosed}
 
 
 class Probe(NamedTuple):
@@ -73,6 +89,7 @@ class Guess:
     doubts: tuple[str, ...] = ()
     plausible: bool = True  # false if a few states have shown that it is no oracle
     last_resort: bool = False
+    frame: Frame = Frame()  # noqa: RUF009 - a tuple
     _found: list[Finding] = field(default_factory=list, repr=False)
 
     @property
