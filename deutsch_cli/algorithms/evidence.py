@@ -91,6 +91,9 @@ class Rate:
 
     def bounds(self, risk: float) -> tuple[float, float]:
         """The Clopper-Pearson interval, which misses the true rate with chance `risk`."""
+        if self.shots and self.hits in (0, self.shots):  # as without noise; SciPy is slow to load
+            edge = (risk / 2) ** (1 / self.shots)
+            return (edge, 1.0) if self.hits else (0.0, 1 - edge)
         tally = Tally(np.array(self.hits), self.shots)
         return float(tally.lowest(risk / 2)), float(tally.highest(risk / 2))
 

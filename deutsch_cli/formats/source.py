@@ -49,7 +49,7 @@ class Source:
     def __post_init__(self) -> None:
         self.start_over()
 
-    @property
+    @cached_property
     def suffix(self) -> str:
         return PurePath(self.name).suffix.lower()
 

@@ -41,6 +41,11 @@ def test_the_binomial_test():
 
 def test_an_interval_at_the_edge():
     assert Rate("", "", 0, 100).interval == pytest.approx((0, 1 - 0.0005**0.01))
+    for hits in (0, 100):
+        tally = Tally(np.array(hits), 100)
+        assert Rate("", "", hits, 100).bounds(0.2) == pytest.approx(
+            (float(tally.lowest(0.1)), float(tally.highest(0.1)))
+        )
     assert Rate("", "", 0, 0).interval == (0, 1)
 
 
