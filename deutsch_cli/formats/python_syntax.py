@@ -17,6 +17,9 @@ _START = re.compile(
     r"\s*+(?:#.*+\s*+)*+(?:\w++\s*+(?::[^=\n]++)?=\s*+)?(?:[\w.]*(?:array|tensor|Matrix|Dict)\(|[(\[{])"
 )
 
+_COMMAND = re.compile(r"^(?:>>>|In \[\d++\]:) .*+(?:\n *+\.\.\.:? .*+)*+", re.M)
+_PROMPT = re.compile(r"^(?:>>> | *+\.\.\.:? |(?:In |Out)\[\d++\]:)", re.M)
+
 _MAX_CHARACTERS = 4 << 20  # the syntax tree takes some 300 times the memory of the text
 _WRAPPER = re.compile(
     r"array|asarray|tensor|Matrix|list|tuple|OrderedDict|(?:u?int|float|bool|str)_?\d*"
@@ -36,7 +39,7 @@ def is_literal(source: Source) -> bool:
     if len(source.text) > _MAX_CHARACTERS:
         return False
     try:
-        return bool(_START.match(source.text) and _statements(source))
+        return bool(_START.match(_printed(source.text)) and _statements(source))
     except (SyntaxError, _NoLiteralError):
         return False
 
@@ -64,6 +67,8 @@ def _parse(source: Source) -> object:
             "this is no plain list, tuple or dict, and Python is never run. Print the table from "
             "your program, and save what it prints.",
         ) from None
+    if len(_COMMAND.findall(source.text)) > 1:
+        source.warn("", "of several commands at a prompt, only the last was read. Keep just one.")
     if len(statements) == 1 and not lists_inputs(statements[0][0]):
         return statements[0][1]
     named = all(name for name, _ in statements)
@@ -98,8 +103,17 @@ def _no_table(source: Source, kind: str) -> InputError:
     )
 
 
+def _printed(text: str) -> str:
+    """Of a session at a prompt, what the last command printed; or else what was typed."""
+    if not (commands := [*_COMMAND.finditer(text)] if _COMMAND.match(text.lstrip()) else []):
+        return text
+    last = commands[-1]
+    start = last.end() if text[last.end() :].strip() else last.start()
+    return "\n" * text.count("\n", 0, start) + _PROMPT.sub("", text[start:])
+
+
 def _statements(source: Source) -> list[tuple[str, object]]:
-    text = re.sub(r"^[ \t]+", "", source.text, flags=re.M)
+    text = re.sub(r"^[ \t]+", "", _printed(source.text), flags=re.M)
     text = text.translate(str.maketrans("‘’“”", "''\"\""))
     if re.search(r"(?<![\w.'\"])0b?[01]", text):  # 01 is no number to Python, and 0b01 is only 1
         text = _DIGITS.sub(lambda found: found[1] or f'"{found[2]}"', text)

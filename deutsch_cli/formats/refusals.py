@@ -25,7 +25,7 @@ _KINDS = (
     (r"^\s*+CHIP \w++ \{", "a nand2tetris chip. Give its .cmp file instead"),
     (r"^\s*+def \w++\(", "Python, which is never executed. Write its formula or its table"),
     (r"[^\W\d].*=.*\n= *+\S", "a derivation in several steps. Keep one of its formulas"),
-    (r"(?i)^m(?:in|ax)terms? *+:", "a list of terms. Write it as F(a,b,c) = Σm(1,3), or with ΠM"),
+    (r"(?i)^m(?:in|ax)terms? *+:", "a list of terms among other text. Write F(a,b,c) = Σm(1,3)"),
     (
         r"(?i)\A[^\n]*\bis (?:[01]|true|false) (?:when|if)\b[^\n]*\Z",
         "a function described in words. Write its formula or its table",

@@ -16,7 +16,7 @@ CASES = [
     ("f.xlsx", b"PK\x03\x04 cut off", "f.xlsx: this is no readable .xlsx"),
     ("f.txt", "Dear reader / nothing here", "no rows of a truth table"),
     ("f.txt", "F = AB + AB' / = A(B + B') / = A", "a derivation in several steps"),
-    ("f.txt", "variables: w x / minterms: 1, 3", "a list of terms"),
+    ("f.txt", "minterms: 1, 3 / but see 0 below", "a list of terms"),
     ("f.txt", "Y is 1 when at least two of A, B and C are 1.", "described in words"),
     ("f.txt", "011", "the table has 3 values, but n inputs need 2^n"),
     ("f.txt", "0120", 'line 1: value 3 is "2"'),

@@ -7,7 +7,7 @@ import pytest
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats import read_value
-from tests.formats.forms import clean, read, tables
+from tests.formats.forms import clean, lines, read, tables
 
 ROWS = [[0, 0, 0], [0, 1, 0], [1, 0, 1], [1, 1, 0]]
 RECORDS = [dict(zip("abf", row, strict=True)) for row in ROWS]
@@ -125,3 +125,27 @@ def test_the_index_of_a_frame_may_hold_its_inputs(frame, expected):
 
 def test_two_labelled_strings_are_never_joined():
     assert clean("f = 0110 / f = 1001") == "0110 1001"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ">>> np.array(tt) / array([[0, 0, 0], /   [0, 1, 0], /   [1, 0, 1], /   [1, 1, 0]])",
+        "In [3]: table / Out[3]: [0, 0, 1, 0]",
+        ">>> print(t) / [0 0 1 0]",
+        ">>> t = [0, 0, / ... 1, 0]",
+    ],
+)
+def test_a_session_at_a_prompt(text):
+    assert clean(text) == "0010"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ">>> f / [0, 1, 1, 0] / >>> g / [0, 0, 1, 0]",
+        "my table / array([[0, 0, 1], /   [0, 1, 0], /   [1, 0, 1], /   [1, 1, 1]])",
+    ],
+)
+def test_what_is_lost_of_printed_values_is_a_warning(text):
+    assert read(lines(text)).function.warnings

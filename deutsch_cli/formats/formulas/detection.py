@@ -16,6 +16,7 @@ _ROW = r"(?m)^[ \t|]*+[01](?:[ \t,;|]*+[01])++[ \t;|]*+$"
 _TWO_VALUES = rf"(?<![\w\[{{]){_VALUE}(?:[\s,;:|=>→-]|[a-z]{{2,}}+)++{_VALUE}"
 _BITS = r"\s*+(?!(?:1 - )?(?:x[01]?\b|(?:x[01] *+)++\b)\s*+$)(?:\d\d|(?:[01xX-][,\s]*+){2,}+$)"
 _CONSTANT = r"\s*+(?:[01TFVtf]|(?i:true|false))[\s;,.]*+"
+_CELL = r"\s*+=[A-Z]++\(.*\)\s*+"  # of a spreadsheet, whose comparisons look like a row
 _OF_TABLES = rf"""(?x)
     \\begin\{{(?:tabular|array|.?matrix) | </?(?i:t[rdh]|table)\b | \barray\( | \d'[bhd]\w\w
   | \w\([\d\s,TF]++\)\s*+(?:=|->|→|:) | \|[01]++[>⟩] | ["']\w++["']\s*+[:,]
@@ -27,6 +28,8 @@ def is_expression(text: str) -> bool:
     """Is every line a formula, part of one, or something that goes with them?"""
     if re.search(_ROW, text[:_SAMPLE]):
         return False
+    if re.fullmatch(_CELL, text):
+        return True
     sample = re.sub(DECLARATION, "", cleared(text[:_SAMPLE]))
     if re.search(_OF_TABLES, sample):
         return False

@@ -76,8 +76,11 @@ def _check_plus(tokens: Sequence[Token], signs: Mapping[str, Token]) -> None:
 def check_equation(statement: Statement) -> None:
     """An = that follows no name says that two formulas agree, unless it may name an output."""
     tokens, depth = statement.tokens, 0
+    # A condition holds an = as brackets do, but "if a and b = 0" may be about both.
+    in_words = any(token.text.lower() in ("and", "or") for token in tokens)
+    opening, closing = ("(", ")") if in_words else ("if", "else")
     for i, token in enumerate(tokens if any(t.kind == "=" for t in tokens) else ()):
-        depth += (token.kind == "(") - (token.kind == ")")
+        depth += (token.kind in ("(", opening)) - (token.kind in (")", closing))
         if token.kind != "=" or depth:
             continue
         sides = [{t.text for t in side if t.kind == "name"} for side in (tokens[:i], tokens[i:])]

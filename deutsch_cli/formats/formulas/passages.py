@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from deutsch_cli.errors import InputError
 from deutsch_cli.formats.source import Source, quoted
@@ -34,6 +34,14 @@ _FRAME = r"""(?mx)
   | (?<=\s) \( (?: (?i:eq(?:n|uation)?)\.?[ ]*+[\d.]++[a-z]? | \d++\.[\d.]++[a-z]? ) \) [ \t]*+$
   | (?<=[\w)'\]}]) (?<![mMdDΣ∑Π∏]) (?:[ ]{2}|\t) [ \t]*+ \([1-9]\d?\) [ \t]*+$
 """
+# Phrases, and the shorter formula that each stands for.
+_PHRASES = {
+    r"(?i), ?(?:and )?([01]) (?:otherwise|else)\b": r" else \1",
+    r"(?i)\bneither (\w++ nor \w++)(?=[ ).]*+$)": r"(\1)",
+    r"(?m)^[Mm]interms? ?: *+(\d[\d, -]*+)$": r"m(\1)",
+    r"(?m)^[Mm]axterms? ?: *+(\d[\d, -]*+)$": r"M(\1)",
+    r"(?mi)^don['’]?t[ -]cares? ?: *+(\d[\d, -]*+)$": r"+ d(\1)",
+}
 _FONT = r"\\(?:text(?:rm|tt|it|bf|sf)?|math(?:rm|tt|it|bf|sf|bin)|operatorname)\{([^{}]*+)\}"
 _QUOTED = r"""\A(\s*+)(?:'([^']*+)'|"([^"]*+)"|`([^`]*+)`)(?=\s*+\Z)"""
 _INDEX_AFTER_BRACE = r"(?<=\{[a-zA-Z])\}(_\d++|_\{\d++\})"
@@ -77,6 +85,8 @@ def cleared(text: str) -> str:
     """Blank out comments, quotes and LaTeX's layout, and put each index next to its letter."""
     text = re.sub(_COMMENT, blanked, text if text.isascii() else text.translate(_PLAIN))
     text = re.sub(_FRAME, blanked, text)
+    for phrase, formula in _PHRASES.items():
+        text = re.sub(phrase, partial(_in_place, formula), text)
     text = re.sub(_QUOTED, r"\1 \2\3\4 ", text)
     if "\\" in text or "$" in text or not text.isascii():
         text = re.sub(_FONT, lambda found: found[1].rjust(len(found[0])), text)
@@ -88,6 +98,10 @@ def cleared(text: str) -> str:
 
 def blanked(found: re.Match[str]) -> str:
     return re.sub(".", " ", found[0])
+
+
+def _in_place(template: str, found: re.Match[str]) -> str:
+    return found.expand(template).ljust(len(found[0]))
 
 
 def _bar_last(found: re.Match[str]) -> str:

@@ -53,7 +53,7 @@ class Script:
         text = passage.text
         if "\n" in text.strip() or ";" in text:
             text = re.sub(DECLARATION, self._declare, text)
-        heads = [*re.finditer(HEAD, text)] if "=" in text or ":" in text else []
+        heads = [*_heads(text)] if "=" in text or ":" in text else []
         ends = [*(head.start() for head in heads), len(text)]
         if heads:
             text = _without_titles(passage, text[: ends[0]]) + text[ends[0] :]
@@ -88,6 +88,16 @@ class Script:
         lists = {"o": self.outputs, "w": self.wires}
         lists.get(found["role"][0].lower(), self.inputs).extend(_names(found["names"]))
         return blanked(found)
+
+
+def _heads(text: str) -> Iterator[re.Match[str]]:
+    """After a comma inside brackets, as in AND(a=1,b=0), an = compares and names nothing."""
+    depth, seen = 0, 0
+    for head in re.finditer(HEAD, text):
+        depth += text.count("(", seen, head.start()) - text.count(")", seen, head.start())
+        seen = head.start()
+        if depth <= 0 or text[seen - 1] != ",":
+            yield head
 
 
 def _headed(head: re.Match[str], tokens: list[Token]) -> Statement:

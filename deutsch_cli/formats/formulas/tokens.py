@@ -55,6 +55,7 @@ _LOOKS_LIKE = {
         f"compares or shifts numbers. {_WHOLE_NUMBERS}; write -> for an implication."
     ),
     r"[⟩⟨]|\\[lr]angle|\\ket": "belongs to a ket. Write f alone, such as a ^ b.",
+    r"\\begin": 'starts cases or an array. Write cases on one line, as in "1 if a == b else 0".',
     "[‾¯]": "is a bar over nothing. Write ~a or a' for NOT.",
 }
 

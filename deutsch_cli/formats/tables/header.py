@@ -5,6 +5,8 @@ import re
 from deutsch_cli.formats.tables.cells import bits_of, bus_names, plain
 from deutsch_cli.formats.tables.grid import Grid, Line
 
+_BRACKETED_BITS = re.compile(r"(?:[\w.]*+\()?[(\[{]*+[01]++[)\]},;]*+")  # a row's cell, in code
+
 
 def column_titles(grid: Grid, used: list[int]) -> list[str]:
     """A title for each column, empty where there is none. `used` lists those that hold cells."""
@@ -48,6 +50,8 @@ def _titles(line: Line, width: int, used: list[int]) -> list[str] | None:
     """The line's cells over the columns, if it can be their header."""
     titles = ["" if bits_of(cell) == "" else _name(cell) for cell in line.cells]
     filled = [title for title in titles if title]
+    if all(map(_BRACKETED_BITS.fullmatch, filled)) and not all(map(str.isdigit, filled)):
+        return None
     if len(filled) == len(used) and len(titles) != width:  # only one of the two has a divider
         places = dict(zip(used, filled, strict=True))
         return [places.get(j, "") for j in range(width)]
