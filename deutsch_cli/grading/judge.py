@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from deutsch_cli.formats.circuits.body import LOST_LAYOUT, Body
 from deutsch_cli.formats.circuits.roles.layouts import TRACED, unrouted
+from deutsch_cli.formats.circuits.roles.openings import hides_its_layers
 from deutsch_cli.functions import table_text
 from deutsch_cli.functions.rewiring import Explicit
 from deutsch_cli.functions.words import unpacked
@@ -47,6 +48,11 @@ def judge(key: Key, submission: Explicit | Body) -> Judgement:
     if judgement.mismatch and body.lost_layout:
         judgement = replace(judgement, slips=())  # moved qubits would pass for any of them
         doubts.append(f"its qubits may have been moved. {LOST_LAYOUT}")
+    if judgement.mismatch and hides_its_layers(submission):
+        doubts.append(
+            "it measures a qubit that has no Hadamards, so a transpiler may have merged them with "
+            "the oracle. Ask for the oracle alone, or between barriers."
+        )
     if judgement.mismatch and not attempts.exhaustive:
         doubts.append("not every choice of inputs was tried. Name its registers as in the key.")
     return replace(judgement, warnings=(*judgement.warnings, *doubts))

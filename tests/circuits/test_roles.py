@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm3
+from qiskit.circuit.library import DiagonalGate
 from qiskit.quantum_info import Clifford, random_clifford
 
 from deutsch_cli.errors import InputError
@@ -218,3 +219,39 @@ def test_the_comments_of_a_saved_file_survive_an_editors_blanks():
     text = "  // qubit 0: input a \n//\xa0qubit 1: target for y\t\nqubit[2] q; cx q[0], q[1];"
     function = read_bytes(text.encode(), "f.qasm").function
     assert (function.inputs, function.outputs, function.warnings) == (("a",), ("y",), ())
+
+
+def marking(table):
+    """As the tutorials write a phase oracle: X, H, a multi-controlled X, H and X for each 1."""
+    width = len(table).bit_length() - 1
+    circuit = QuantumCircuit(width)
+    for x in np.flatnonzero(table):
+        zeros = [qubit for qubit in range(width) if not x >> qubit & 1]
+        for qubit in zeros:
+            circuit.x(qubit)
+        circuit.h(width - 1)
+        circuit.mcx([*range(width - 1)], width - 1)
+        circuit.h(width - 1)
+        for qubit in zeros:
+            circuit.x(qubit)
+    return circuit
+
+
+def diagonal(table):
+    circuit = QuantumCircuit(len(table).bit_length() - 1)
+    circuit.append(DiagonalGate([(-1) ** bit for bit in table]), circuit.qubits)
+    return circuit
+
+
+@pytest.mark.parametrize("write", [marking, diagonal])
+@pytest.mark.parametrize("text", ["1001", "0011", "1100", "01101001", "11101000", "00001111"])
+def test_a_circuit_that_only_changes_signs_is_a_phase_oracle(write, text):
+    function = from_circuit(write([*map(int, text)]))
+    assert function.roles.kind == "phase"
+    assert table_text(function.explicit().table[0]) == text
+
+
+@pytest.mark.parametrize(("measured", "doubts"), [("measure 0", 0), ("measure 0; measure 1", 1)])
+def test_a_target_may_reach_its_state_by_h_and_z(measured, doubts):
+    function = read(2, f"h 1; z 1; h 0; h 0; {measured}")
+    assert (function.truth, len(function.warnings)) == ("constant", doubts)

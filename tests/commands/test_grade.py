@@ -190,3 +190,8 @@ def test_a_flat_folder_counts_what_it_passes_over(deutsch):
     hand_in("a.qasm", "b.ipynb", "__MACOSX/a.pdf")
     done = deutsch("grade key.txt class")
     assert done.out.splitlines()[-1] == "1 submission: 1 right; 2 other files passed over"
+
+
+def test_a_wrong_that_a_transpiler_may_have_caused_has_a_warning(deutsch):
+    row = graded(deutsch, qasm(2, "x 1; barrier; measure 0; measure 1"), key="1100")
+    assert (row["result"], "transpiler" in row["warnings"][0]) == ("wrong", True)

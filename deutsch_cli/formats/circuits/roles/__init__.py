@@ -54,6 +54,8 @@ def _infer(body: Body, given: Given) -> Inference:
     bare = cache(lambda: _sound(bare_guesses(body, habits, given), most=1))
     if not seems_whole and any(not g.doubts or g.finding.obstacle for g in bare()[0]):
         return Inference(bare()[0], sound=True)
+    if not body.measured and any(map(_only_signs, bare()[0])):
+        return Inference(bare()[0], sound=True)
     whole, failed_whole = _whole(body, habits, given)
     mended = cache(lambda: _sound(mended_guesses(body, habits, given), most=1))
     if body.measured and not whole:
@@ -64,7 +66,8 @@ def _infer(body: Body, given: Given) -> Inference:
     if body.measured:
         alone = _doubting(alone, "it was read as an oracle alone, without its measurements")
     if whole and alone:
-        both = whole + alone if whole_first else alone + whole
+        strained = not body.measured and _strain(whole[0]) > _strain(alone[0])
+        both = whole + alone if whole_first and not strained else alone + whole
         doubt = "it can be read as a whole algorithm or as an oracle alone"
         return Inference(_doubting(both, doubt), sound=True)
     if sound := whole or alone or mended()[0]:
@@ -74,9 +77,28 @@ def _infer(body: Body, given: Given) -> Inference:
     return Inference(failed, sound=False)
 
 
+def _only_signs(guess: Guess) -> bool:
+    """A whole algorithm changes some qubit, unless f is constant and so joins no two."""
+    plain = not (guess.roles.targets or guess.negated or guess.finding.obstacle)
+    return plain and _joins_qubits(guess) and not guess.constant
+
+
+def _joins_qubits(guess: Guess) -> bool:
+    return any(step.qubits[1:] for step in guess.steps)
+
+
+def _strain(guess: Guess) -> tuple[bool, bool]:
+    """Does the reading need gates to be added, and does it make nothing of those that are there?"""
+    return bool(guess.negated), guess.constant and _joins_qubits(guess)
+
+
 def _whole(body: Body, habits: Habits, given: Given) -> tuple[list[Guess], list[Guess]]:
     whole, failed = _sound(whole_guesses(body, habits, given), most=2)
     if whole and (better := improved(body, habits, given, whole[0])):
+        plain, targets = whole[0], whole[0].roles.targets
+        if plain.frame.target == "minus" and better.frame.mended & {*targets}:
+            doubt = f"{qubits(targets)} was read as the target, not as an input that lacks an H"
+            return [plain.doubting(doubt), better], failed
         # For a key with fewer inputs, a wire with a stray Hadamard is merely spare.
         return [better, *(g for g in whole[:1] if better.frame.mended - {*g.roles.order})], failed
     if len(whole) == 2:

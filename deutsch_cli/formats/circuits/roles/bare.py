@@ -3,7 +3,7 @@ and then restored are ancillas, and the rest are inputs, or padding if they are 
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from deutsch_cli.formats.circuits.body import Body
 from deutsch_cli.formats.circuits.roles.guess import (
@@ -39,6 +39,9 @@ def bare_guesses(body: Body, habits: Habits, given: Given) -> Iterator[Guess]:
         if given.inputs is None and (borrowed := _borrowed(guess, habits)):
             yield wires.guess(zeros | borrowed, seen)
         yield guess
+        if guess.roles.targets and given.targets is None and not seen.changed:
+            # A wire that is written but never changes may only lend itself to a phase oracle.
+            yield replace(wires, given=given._replace(targets=())).guess(zeros, seen)
 
 
 def _borrowed(guess: Guess, habits: Habits) -> set[int]:

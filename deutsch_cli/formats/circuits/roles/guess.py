@@ -19,6 +19,7 @@ from deutsch_cli.functions.roles import QubitRoles
 from deutsch_cli.functions.xag import FALSE, Builder
 from deutsch_cli.text import listed
 from deutsch_cli.verification.cliffords import straightened
+from deutsch_cli.verification.equivalence import ignored_inputs
 from deutsch_cli.verification.follow import follow
 from deutsch_cli.verification.gates import UncheckableError
 from deutsch_cli.verification.proof import sample_points
@@ -101,6 +102,11 @@ class Guess:
         if not self._found:  # a copy with one more doubt shares the work
             self._found.append(examine(self.oracle, self.roles))
         return self._found[0]
+
+    @property
+    def constant(self) -> bool:
+        function, places = self.finding.function, range(len(self.roles.inputs))
+        return function is not None and len(ignored_inputs(function, places)) == len(places)
 
     def doubting(self, doubt: str) -> "Guess":
         return replace(self, doubts=(*self.doubts, doubt))

@@ -10,7 +10,6 @@ from deutsch_cli.formats.circuits.roles.guess import Frame, Given, Guess, Target
 from deutsch_cli.formats.circuits.roles.habits import Habits, habits_of
 from deutsch_cli.formats.circuits.roles.whole import whole_guesses
 from deutsch_cli.functions.gates import Step, layer
-from deutsch_cli.verification.equivalence import ignored_inputs
 
 _MOST_GUESSES = 4  # for each mended frame; more would delay the refusal of what is no oracle
 # The gates to put first, for a target that would otherwise be in each state.
@@ -26,8 +25,12 @@ def mended_guesses(body: Body, habits: Habits, given: Given) -> Iterator[Guess]:
 def improved(body: Body, habits: Habits, given: Given, plain: Guess) -> Guess | None:
     """A slip can leave a smaller oracle to be found, such as f = 0 from a target in |+>."""
     known = {*plain.roles.inputs, *plain.roles.targets}
-    blind, unkicked = _is_constant(plain), plain.frame.target == "bit" and plain.form == "undone"
+    blind, unkicked = plain.constant, plain.frame.target == "bit" and plain.form == "undone"
+    # A wire in |-> that is left out of the measurements is a target, however it got there.
+    unread = {*plain.roles.targets} - body.measured.keys() if body.measured else set()
     for target, frame in faulty_frames(body, habits):
+        if plain.frame.target == "minus" and frame.mended & unread:
+            continue
         if blind or unkicked or frame.mended - known:
             for guess in _guesses(body, given, target, frame):
                 if guess.plausible and _shows_more(guess, plain) and not guess.finding.mismatch:
@@ -38,20 +41,15 @@ def improved(body: Body, habits: Habits, given: Given, plain: Guess) -> Guess | 
 def _shows_more(guess: Guess, plain: Guess) -> bool:
     # In Deutsch's circuit of 1985 for f = 0, the target has a last Hadamard and nothing else.
     gains_one = (len(plain.roles.inputs), len(guess.roles.inputs)) == (1, 2)
-    if gains_one and not guess.frame.unclosed and _is_constant(guess):
+    if gains_one and not guess.frame.unclosed and guess.constant:
         return False
     if guess.roles.targets != plain.roles.targets:
         if plain.frame.target == "bit":  # it may be an input that lacks its last Hadamard
             return {*guess.roles.inputs} == {*plain.roles.inputs, *plain.roles.targets}
-        return _is_constant(plain) and not _is_constant(guess)
+        return plain.constant and not guess.constant
     if guess.roles.inputs == plain.roles.inputs:
         return (guess.form, plain.form) == ("block", "undone")
     return {*guess.roles.inputs} > {*plain.roles.inputs}
-
-
-def _is_constant(guess: Guess) -> bool:
-    function, places = guess.finding.function, range(len(guess.roles.inputs))
-    return function is not None and len(ignored_inputs(function, places)) == len(places)
 
 
 def _guesses(body: Body, given: Given, target: int | None, frame: Frame) -> Iterator[Guess]:

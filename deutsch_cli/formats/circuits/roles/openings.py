@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from deutsch_cli.formats.circuits.body import Body
+from deutsch_cli.formats.circuits.roles.blocks import Fenced
 from deutsch_cli.formats.circuits.roles.guess import Given, taken_for
-from deutsch_cli.formats.circuits.roles.habits import Habits, X, Z
+from deutsch_cli.formats.circuits.roles.habits import Habits, X, Z, habits_of
 from deutsch_cli.functions.gates import is_transpiled
 
 MOST_KICKED = 3  # wires that are tried as the target in |->; each costs a simulation
@@ -31,6 +32,14 @@ def casts(
             if inputs and kicked not in inputs and (inputs, kicked) not in seen:
                 seen.add((inputs, kicked))
                 yield inputs, kicked, [] if given.inputs else doubts
+
+
+def hides_its_layers(body: Body) -> bool:
+    """With no barriers, an input's two Hadamards cancel where f is linear in it."""
+    if Fenced(body, Given()).parts():
+        return False
+    habits = habits_of(body.steps)
+    return any(not (habits[wire].coupled or habits[wire].opens) for wire in body.measured)
 
 
 def _kicked_wires(body: Body, habits: Habits, pool: set[int], given: Given) -> list[int | None]:
