@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate
+from deutsch_cli.algorithms.evidence import ERROR_RATE, Rate, Tally
 from deutsch_cli.report.bars import outcome_labels, outcome_names
 from deutsch_cli.report.plots import BLUE, GREY, ORANGE, figure_for, set_title
 from deutsch_cli.report.terminal import clipped, wrapped
@@ -44,8 +44,7 @@ def _is_scattered(result: Result) -> bool:
 
 def _draw_qubits(axes: Any, result: Result) -> None:
     names = outcome_names(result)
-    bits = np.array([[bit == "1" for bit in outcome] for outcome in result.counts])
-    ones = (np.array([*result.counts.values()]) @ bits).tolist()
+    ones = Tally.of_ones(result.counts, len(names)).hits.tolist()
     heights, errors = _with_errors([Rate("", "1", count, result.shots) for count in ones])
     axes.errorbar(range(len(names)), heights, errors, fmt=".", color=BLUE, label=_measured(result))
     ticks = range(0, len(names), -(-len(names) // _MOST_LONG_OUTCOMES))
