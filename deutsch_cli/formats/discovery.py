@@ -72,16 +72,16 @@ def shipped_example(name: str) -> Path | None:
 def near_name(missing: str) -> str:
     """A suggestion for a file that is not there: an option, a file beside it or an example."""
     path = Path(missing)
+    if not missing.strip("01"):
+        return " For a table of bits, write --table before it."
+    if not {*missing}.isdisjoint("&|^+'⊕∧∨¬") and not path.suffix:
+        return " For a formula, write --expression before it."
     names = []
     for folder in [path.parent, *(_example_folders() if path.name == missing else ())]:
         with suppress(OSError), os.scandir(folder) as entries:
             names += [entry.name for entry in islice(entries, _MOST_NEIGHBOURS)]
     stems = {Path(name).stem: name for name in reversed(names) if name != path.name}
     near = nearest(path.stem, stems)
-    if not missing.strip("01"):
-        return " For a table of bits, write --table before it."
-    if not {*missing}.isdisjoint("&|^+'⊕∧∨¬") and not path.suffix:
-        return " For a formula, write --expression before it."
     return f" Did you mean {path.parent / stems[near]}?" if near else ""
 
 

@@ -103,7 +103,7 @@ class Guess:
             self._found.append(examine(self.oracle, self.roles))
         return self._found[0]
 
-    @property
+    @cached_property
     def constant(self) -> bool:
         function, places = self.finding.function, range(len(self.roles.inputs))
         return function is not None and len(ignored_inputs(function, places)) == len(places)
@@ -113,13 +113,13 @@ class Guess:
 
 
 def examine(steps: Sequence[Step], roles: QubitRoles) -> Finding:
-    function = function_under(steps, roles)
+    circuit = _circuit_under(steps, roles)
+    function = _function_in(circuit, roles)
     if isinstance(function, NetworkFunction) and all(_is_term(step, roles) for step in steps):
         return Finding(function)
     names = default_inputs(len(roles.inputs)), default_outputs(len(roles.targets) or 1)
     claim = function or CircuitFunction(*names, steps=(*steps,), roles=roles, found=None)
     try:
-        circuit = followable(steps, roles.order)
         checked = verify(circuit, claim, roles.kind, wires=wires_of(roles))
     except UncheckableError as error:
         return Finding(None, obstacle=str(error.__cause__ or error))
@@ -136,14 +136,21 @@ def _is_term(step: Step, roles: QubitRoles) -> bool:
 
 def function_under(steps: Sequence[Step], roles: QubitRoles) -> Explicit | None:
     """What the steps do where the targets start in 0; `None` if that is too hard to find."""
-    inputs = len(roles.inputs)
-    if inputs > MAX_WIDE_INPUTS:
+    return _function_in(_circuit_under(steps, roles), roles)
+
+
+def _circuit_under(steps: Sequence[Step], roles: QubitRoles) -> QuantumCircuit:
+    if (inputs := len(roles.inputs)) > MAX_WIDE_INPUTS:
         raise InputError(
             f"the circuit has {inputs:,} inputs, past the limit of {MAX_WIDE_INPUTS:,}. "
             "Use fewer, or name them with --inputs."
         )
+    return followable(steps, roles.order)
+
+
+def _function_in(circuit: QuantumCircuit, roles: QubitRoles) -> Explicit | None:
+    inputs = len(roles.inputs)
     fits_a_table = inputs <= MAX_INPUTS and len(roles.targets) << inputs <= MAX_CELLS
-    circuit = followable(steps, roles.order)
     if not fits_a_table and {*circuit.count_ops()} <= _FLIPS | _SIGNS:
         return _network(circuit, roles)
     if fits_a_table or inputs > MAX_INPUTS:

@@ -36,7 +36,7 @@ def casts(
 
 def hides_its_layers(body: Body) -> bool:
     """With no barriers, an input's two Hadamards cancel where f is linear in it."""
-    if Fenced(body, Given()).parts():
+    if not body.measured or Fenced(body, Given()).parts():
         return False
     habits = habits_of(body.steps)
     return any(not (habits[wire].coupled or habits[wire].opens) for wire in body.measured)
